@@ -1,0 +1,22 @@
+# For conda: conda env create -f environment.yml, from the top of the checkout.
+name: relkit-course
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - mpmath>=1.3
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numpy>=2.0
+  - pillow>=10.3
+  - pytest>=8.2
+  - scipy>=1.14
+  - sympy>=1.13
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,48 @@
+"""Reliability of repairable systems: the helper package of the course.
+
+The names in `__all__` are the public interface; the modules behind them may move.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from relkit.markov.assembly import build
+from relkit.markov.limits import LimitError
+from relkit.markov.model import MarkovModel
+from relkit.markov.parts import Unit, k_of_n, parallel, series, standby
+from relkit.markov.symbols import s, symbols, t
+
+# Loaded on first use, so that computing never imports matplotlib or ipywidgets.
+_LAZY = {
+    "LogSlider": "display.controls",
+    "Plot": "display.plot",
+    "Slider": "display.controls",
+    "Table": "display.tables",
+    "check": "display.exercises",
+    "explore": "display.explorer",
+}
+
+__all__ = [
+    "LimitError",
+    "MarkovModel",
+    "Unit",
+    "build",
+    "k_of_n",
+    "parallel",
+    "s",
+    "series",
+    "standby",
+    "symbols",
+    "t",
+]
+__all__.extend(_LAZY)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'relkit' has no attribute {name!r}")
+    return getattr(import_module(f"relkit.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

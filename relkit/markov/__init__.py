@@ -1,0 +1,1 @@
+"""Continuous-time Markov chains: the model, its solvers, and ways to build one."""

@@ -1,0 +1,121 @@
+"""A chain as arrays over numbered states, and what its graph alone can tell."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Arc k leads from `source[k]` to `target[k]` at `rate[k]`; `up` marks the working states.
+
+    Rates are floats, or objects for symbols and other arithmetic.
+    """
+
+    source: np.ndarray
+    target: np.ndarray
+    rate: np.ndarray
+    up: np.ndarray
+    start: int
+
+    def __str__(self) -> str:
+        return f"{self.size:,} states ({self.up.sum():,} up) and {len(self.rate):,} arcs"
+
+    @property
+    def size(self) -> int:
+        return len(self.up)
+
+    @property
+    def symbolic(self) -> bool:
+        return self.rate.dtype == object
+
+    def with_rates(self, rates: Any) -> "Chain":
+        """The same arcs with rates in another arithmetic."""
+        return replace(self, rate=np.fromiter(rates, dtype=object))
+
+    def with_arcs(self, keep: np.ndarray) -> "Chain":
+        return replace(
+            self, source=self.source[keep], target=self.target[keep], rate=self.rate[keep]
+        )
+
+    def tidied(self) -> "Chain":
+        """Sorted by source, with repeated arcs added and loops and zero rates dropped."""
+        chain = self.with_arcs((self.source != self.target) & (self.rate != 0))
+        pair = chain.source.astype(np.int64) * self.size + chain.target
+        order = np.argsort(pair, kind="stable")
+        first = np.flatnonzero(np.diff(pair[order], prepend=-1))
+        with np.errstate(over="ignore"):
+            chain = replace(
+                chain.with_arcs(order[first]), rate=np.add.reduceat(chain.rate[order], first)
+            )
+            if not chain.symbolic and not np.isfinite(chain.rate.sum()):
+                raise ValueError(f"the rates, up to {self.rate.max():g}, add up to infinity")
+        return chain
+
+    def until_failure(self) -> "Chain":
+        """The chain with its down states made absorbing."""
+        return self.with_arcs(self.up[self.source])
+
+    def zeros(self) -> np.ndarray:
+        return np.zeros(self.size, dtype=self.rate.dtype)
+
+    def initial(self) -> np.ndarray:
+        probabilities = self.zeros()
+        probabilities[self.start] = 1
+        return probabilities
+
+    def rate_into(self, states: np.ndarray) -> np.ndarray:
+        """Each state's total rate into the marked states."""
+        arcs = states[self.target]
+        total = self.zeros()
+        np.add.at(total, self.source[arcs], self.rate[arcs])
+        return total
+
+    def exit_rates(self) -> np.ndarray:
+        return self.rate_into(np.ones(self.size, dtype=bool))
+
+    def inflow(self, weights: np.ndarray) -> np.ndarray:
+        """The flow into each state when the states hold `weights`."""
+        total = self.zeros()
+        np.add.at(total, self.target, self.rate * weights[self.source])
+        return total
+
+    def matrix(self, inside: np.ndarray) -> np.ndarray:
+        """The rates among the marked states, dense, with a zero diagonal."""
+        position = np.cumsum(inside) - 1
+        arcs = inside[self.source] & inside[self.target]
+        rates = np.zeros((inside.sum(),) * 2, dtype=self.rate.dtype)
+        rates[position[self.source[arcs]], position[self.target[arcs]]] = self.rate[arcs]
+        return rates
+
+    @cached_property
+    def graph(self) -> csr_array:
+        # csgraph wants 32-bit indices.
+        rows = np.searchsorted(self.source, np.arange(self.size + 1)).astype(np.int32)
+        arcs = (np.ones(len(self.source)), self.target.astype(np.int32), rows)
+        return csr_array(arcs, shape=(self.size, self.size))
+
+    @cached_property
+    def reachable(self) -> np.ndarray:
+        """Marks the states that can be reached from the start."""
+        found = np.zeros(self.size, dtype=bool)
+        found[csgraph.breadth_first_order(self.graph, self.start, return_predecessors=False)] = True
+        return found
+
+    @cached_property
+    def classes(self) -> np.ndarray:
+        """A number for each state, shared by the states that can reach one another."""
+        return csgraph.connected_components(self.graph, connection="strong")[1]
+
+    @cached_property
+    def transient(self) -> np.ndarray:
+        """Marks the reachable states that the chain sooner or later leaves for good."""
+        leaving = self.classes[self.source] != self.classes[self.target]
+        return self.reachable & np.isin(self.classes, self.classes[self.source[leaving]])
+
+    @property
+    def recurrent(self) -> np.ndarray:
+        return self.reachable & ~self.transient

@@ -1,0 +1,313 @@
+"""`MarkovModel`: named states and arcs, and one method for each measure."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+
+from relkit.markov import algebra, longrun, numeric, rule, symbols
+from relkit.markov.chain import Chain
+from relkit.markov.inputs import (
+    Rate,
+    checked_list,
+    checked_rate,
+    checked_times,
+    is_symbolic,
+    whole_number,
+)
+from relkit.markov.limits import LimitError
+from relkit.markov.results import ByState, Equations, kolmogorov_equations
+from relkit.markov.simulation import Simulation
+from relkit.markov.walks import simulate
+
+if TYPE_CHECKING:
+    from relkit.display.diagram import Diagram
+
+MOST_STATES_WRITTEN_OUT = 2048
+
+
+class MarkovModel:
+    """A system as states joined by arcs `(from, to, rate)`. A model never changes.
+
+    `up` lists the working states. `start` defaults to the first state named. Repeated arcs add;
+    a zero rate, or an arc from a state to itself, is no arc. `states` fixes the order of the
+    states, which is otherwise the order in which they are named.
+
+    Symbolic rates give sympy expressions; numeric rates give floats, or arrays for arrays of
+    times. The time `rk.t` asks for a closed form, and `None` for the long run.
+
+    >>> lam, mu = rk.symbols("lambda mu")
+    >>> pump = rk.MarkovModel([("up", "down", lam), ("down", "up", mu)], up=["up"])
+    >>> pump.availability()
+    mu/(lambda + mu)
+    >>> round(pump.subs({lam: 0.01, mu: 0.1}).availability(10), 6)
+    0.939352
+    """
+
+    def __init__(
+        self,
+        arcs: Iterable[tuple[Any, Any, Any]],
+        up: Iterable[Hashable],
+        start: Hashable | None = None,
+        *,
+        states: Iterable[Hashable] | None = None,
+    ) -> None:
+        arcs = [_checked_arc(arc) for arc in checked_list(arcs, "arcs")]
+        if states is None:
+            states = [state for arc in arcs for state in arc[:2]] or [start] * (start is not None)
+        names = tuple(dict.fromkeys(map(rule.hashable, checked_list(states, "states"))))
+        if not names:
+            raise ValueError("a model needs at least one arc, or a start state")
+        index = {state: number for number, state in enumerate(names)}
+        working = np.zeros(len(names), dtype=bool)
+        working[_numbers(checked_list(up, "up"), index, "up")] = True
+        chain = Chain(
+            source=_numbers([arc[0] for arc in arcs], index, "arcs"),
+            target=_numbers([arc[1] for arc in arcs], index, "arcs"),
+            rate=rate_array([arc[2] for arc in arcs]),
+            up=working,
+            start=0 if start is None else int(_numbers([start], index, "start")[0]),
+        )
+        self._hold(chain, lambda: names)
+
+    def _hold(self, chain: Chain, names: Callable[[], Sequence[Hashable]]) -> None:
+        # Names come from a function: a model built from parts may never need its million names.
+        self._chain, self._names = chain.tidied(), names
+        self._substituted: frozenset[str] = frozenset()
+
+    @classmethod
+    def _from_chain(cls, chain: Chain, names: Callable[[], Sequence[Hashable]]) -> "MarkovModel":
+        model = cls.__new__(cls)
+        model._hold(chain, names)
+        return model
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_names": partial(tuple, self.states)}
+
+    @classmethod
+    def from_rule(
+        cls,
+        start: Hashable,
+        moves: Callable[[Any], Iterable[tuple[Any, Any]]],
+        is_up: Callable[[Any], bool],
+        *,
+        max_states: int = rule.MOST_STATES,
+    ) -> "MarkovModel":
+        """Every state reachable from `start`, where `moves(state)` yields `(next_state, rate)`.
+
+        >>> def moves(failed):
+        ...     yield failed + 1, (2 - failed) * 0.01
+        ...     yield failed - 1, failed * 0.1
+        >>> rk.MarkovModel.from_rule(0, moves, lambda failed: failed < 2).states
+        (0, 1, 2)
+        """
+        states, arcs = rule.follow(start, moves, whole_number(max_states, "max_states", least=1))
+        return cls(arcs, up=filter(is_up, states), states=states)
+
+    @cached_property
+    def _states(self) -> tuple[Hashable, ...]:
+        return tuple(self._names())
+
+    @property
+    def states(self) -> tuple[Hashable, ...]:
+        """All states, in the order of the generator's rows."""
+        return self._states
+
+    @property
+    def up(self) -> tuple[Hashable, ...]:
+        """The working states."""
+        return tuple(self.states[number] for number in np.flatnonzero(self._chain.up))
+
+    @property
+    def start(self) -> Hashable:
+        """The state at time 0."""
+        return self.states[self._chain.start]
+
+    @property
+    def arcs(self) -> tuple[tuple[Hashable, Hashable, Rate], ...]:
+        """Each `(from, to, rate)`, with repeated arcs added up."""
+        chain, states = self._chain, self.states
+        arcs = zip(chain.source.tolist(), chain.target.tolist(), chain.rate.tolist(), strict=True)
+        return tuple((states[source], states[target], rate) for source, target, rate in arcs)
+
+    def subs(self, values: Mapping[Any, Any]) -> "MarkovModel":
+        """A new model with symbols (or their names) replaced by numbers or other expressions."""
+        if not isinstance(values, Mapping):
+            raise ValueError(f"subs takes a dictionary from symbols to values, not {values!r}")
+        given = {str(key): checked_rate(value, str(key)) for key, value in values.items()}
+        rates = [sp.S(rate) for rate in self._chain.rate.tolist()]
+        present = set().union(*(rate.free_symbols for rate in rates))
+        used = {symbol: sp.S(given[symbol.name]) for symbol in present if symbol.name in given}
+        # One dictionary may serve several models, but a call that cannot work must not seem to.
+        idle = given.keys() - {symbol.name for symbol in used}
+        if refused := (idle & self._substituted if used else idle):
+            raise ValueError(
+                f"the model has no symbol {', '.join(sorted(refused))}; "
+                "call subs on the model that still has it"
+            )
+        changed = [checked_rate(rate.xreplace(used), f"the rate {rate}") for rate in rates]
+        model = self._from_chain(replace(self._chain, rate=rate_array(changed)), self._names)
+        model._substituted = self._substituted | {symbol.name for symbol in used}
+        return model
+
+    def generator(self) -> Any:
+        """The matrix Q, with the rate from i to j in row i and column j. Rows sum to 0."""
+        self._check_written_out("generator")
+        chain = self._chain
+        matrix = chain.matrix(np.ones(chain.size, dtype=bool)) - np.diag(chain.exit_rates())
+        return sp.Matrix(matrix) if chain.symbolic else matrix
+
+    def equations(self) -> Equations:
+        """The Kolmogorov equations, one for each state."""
+        self._check_written_out("equations")
+        return kolmogorov_equations(self.states, self._chain)
+
+    def laplace(self) -> ByState:
+        """The Laplace transform of each state's probability, in `rk.s`."""
+        return ByState("Transform", self.states, algebra.transforms(self._chain))
+
+    def steady_state(self) -> ByState:
+        """The limit of each state's probability, from the start state."""
+        return ByState("Probability", self.states, _long_run(self._chain, longrun.distribution))
+
+    def probabilities(self, t: Any = None) -> ByState:
+        """Each state's probability at time t."""
+        if t is None:
+            return self.steady_state()
+        if self._chain.symbolic or is_symbolic(t):
+            at = _substitution(t)
+            values = [at(formula) for formula in algebra.probabilities(self._chain)]
+        else:
+            table = np.moveaxis(numeric.probabilities(self._chain, checked_times(t)), -1, 0)
+            values = table.tolist() if table.ndim == 1 else list(table)
+        return ByState("Probability", self.states, values)
+
+    def availability(self, t: Any = None) -> Any:
+        """The probability of being up at time t."""
+        return _probability(self._chain, longrun.being_up, t)
+
+    def unavailability(self, t: Any = None) -> Any:
+        """The probability of being down at time t, summed over the down states."""
+        return _probability(self._chain, longrun.being_down, t)
+
+    def interval_availability(self, t: Any = None) -> Any:
+        """The mean fraction of the time from 0 to t that is spent up."""
+        return _probability(self._chain, longrun.being_up, t, averaged=True)
+
+    def reliability(self, t: Any = None) -> Any:
+        """The probability of staying up from 0 to t without a break."""
+        return _probability(self._chain.until_failure(), longrun.being_up, t)
+
+    def unreliability(self, t: Any = None) -> Any:
+        """The probability of having been down by time t."""
+        return _probability(self._chain.until_failure(), longrun.being_down, t)
+
+    def mttf(self) -> Any:
+        """The mean time to the first failure: infinite if it may never come, 0 if down at first."""
+        return _long_run(self._chain.until_failure(), longrun.total_up_time)
+
+    def sojourn_times(self) -> ByState:
+        """The mean total time in each up state before the first failure. They sum to the MTTF."""
+        times = _long_run(self._chain.until_failure(), longrun.total_times)
+        return ByState("Mean time", self.up, [times[k] for k in np.flatnonzero(self._chain.up)])
+
+    def failure_frequency(self, t: Any = None) -> Any:
+        """The mean number of passages from up to down per unit of time, at time t."""
+        return _mean_reward(self._chain, longrun.failing, t)
+
+    def mean_up_time(self) -> Any:
+        """The long-run mean length of an up period; infinite if the system stops failing."""
+        return _long_run(self._chain, partial(longrun.mean_period, up=True))
+
+    def mean_down_time(self) -> Any:
+        """The long-run mean length of a down period; infinite if the system ends down for good."""
+        return _long_run(self._chain, partial(longrun.mean_period, up=False))
+
+    def simulate(self, horizon: float, runs: int = 1000, seed: int = 0) -> Simulation:
+        """Random histories from 0 to `horizon`. The same seed gives the same histories."""
+        return simulate(self._chain, self.states, horizon, runs, seed)
+
+    def diagram(self, positions: Mapping[Any, tuple[float, float]] | None = None) -> "Diagram":
+        """The state diagram. `positions` gives each state an (x, y) in place of the layout."""
+        from relkit.display.diagram import Diagram
+
+        return Diagram(self, positions)
+
+    def __repr__(self) -> str:
+        return f"<MarkovModel: {self._chain}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> Any:
+        return self.diagram()._repr_mimebundle_()
+
+    def _check_written_out(self, what: str) -> None:
+        if self._chain.size > MOST_STATES_WRITTEN_OUT:
+            raise LimitError(
+                f"{what}() is limited to {MOST_STATES_WRITTEN_OUT:,} states and this model has "
+                f"{self._chain.size:,}; its arcs hold the same information"
+            )
+
+
+def rate_array(rates: Sequence[Rate]) -> np.ndarray:
+    """Floats, unless a rate has a symbol; then all are sympy expressions."""
+    if any(isinstance(rate, sp.Expr) for rate in rates):
+        whole = (int(r) if isinstance(r, float) and r.is_integer() else r for r in rates)
+        return np.fromiter(map(sp.S, whole), dtype=object)
+    return np.array(rates, dtype=float)
+
+
+def _checked_arc(arc: Any) -> tuple[Any, Any, Rate]:
+    if not isinstance(arc, tuple | list) or len(arc) != 3:
+        raise ValueError(f"an arc must be (from, to, rate), not {arc!r}")
+    return arc[0], arc[1], rule.arc_rate(*arc)
+
+
+def _numbers(states: list[Any], index: dict[Hashable, int], argument: str) -> np.ndarray:
+    try:
+        return np.array([index[rule.hashable(state)] for state in states], dtype=np.int64)
+    except KeyError as error:
+        known = ", ".join(map(repr, list(index)[:8])) + (", ..." if len(index) > 8 else "")
+        raise ValueError(
+            f"{argument} names the unknown state {error.args[0]!r}; the states are {known}"
+        ) from None
+
+
+def _long_run(chain: Chain, measure: longrun.Measure) -> Any:
+    if chain.symbolic:
+        return algebra.long_run(chain, measure)
+    return np.asarray(numeric.long_run(chain, measure)).tolist()
+
+
+def _probability(chain: Chain, event: longrun.Reward, t: Any, averaged: bool = False) -> Any:
+    value = _mean_reward(chain, event, t, averaged)
+    # A sum of rounded terms can pass 1 by a hair.
+    return min(value, 1.0) if isinstance(value, float) else value
+
+
+def _mean_reward(chain: Chain, reward: longrun.Reward, t: Any, averaged: bool = False) -> Any:
+    if t is None:
+        return _long_run(
+            chain, lambda c, solve: longrun.earned(longrun.distribution(c, solve), reward(c))
+        )
+    if chain.symbolic or is_symbolic(t):
+        at = _substitution(t, at_zero=reward(chain)[chain.start])
+        return at(algebra.mean_reward(chain, reward, averaged))
+    return numeric.mean_reward(chain, reward, checked_times(t), averaged)
+
+
+def _substitution(time: Any, at_zero: Any = None) -> Callable[[sp.Expr], Any]:
+    """Checks the time, before any slow algebra, and returns the function that puts it in."""
+    if is_symbolic(time):
+        if time.is_negative:
+            raise ValueError(f"a time must not be negative, not {time}")
+        return lambda formula: formula.xreplace({symbols.t: time})
+    times = checked_times(time)
+
+    def value(formula: sp.Expr, when: float) -> sp.Expr:
+        if when > 0:
+            return formula.xreplace({symbols.t: symbols.exact(when)})
+        return sp.simplify(formula.subs(symbols.t, 0)) if at_zero is None else sp.S(at_zero)
+
+    return lambda formula: np.frompyfunc(partial(value, formula), 1, 1)(times)

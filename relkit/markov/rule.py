@@ -1,0 +1,63 @@
+"""Finding a chain's arcs by following a rule from its start state."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from relkit.markov.inputs import checked_rate
+from relkit.markov.limits import LimitError, time_limit
+
+MOST_STATES = 250_000
+ARCS_PER_STATE = 20
+SECONDS = 30
+# A state that grows at every move would fill the memory long before the count is reached.
+LONGEST_STATE = 5000
+
+
+def follow(
+    start: Hashable, moves: Callable[[Any], Iterable[tuple[Any, Any]]], most_states: int
+) -> tuple[list[Hashable], list[tuple[Any, Any, Any]]]:
+    """The states in the order found, breadth first, and the arcs between them."""
+    allowance = max(most_states, MOST_STATES)
+    most_arcs, seconds = ARCS_PER_STATE * allowance, SECONDS * allowance / MOST_STATES
+    advice = "; check that the rule bounds every count, or raise max_states"
+    states, seen, arcs = [start], {hashable(start)}, []
+    with time_limit(seconds, f"the rule ran past the limit of {seconds:g} s{advice}"):
+        for state in states:
+            for target, rate in _moves_from(state, moves):
+                arcs.append((state, target, rate))
+                if len(arcs) > most_arcs:
+                    raise LimitError(f"the rule made over {most_arcs:,} arcs{advice}")
+                if rate == 0 or hashable(target) in seen:
+                    continue
+                if len(states) == most_states:
+                    raise LimitError(f"the rule made over {most_states:,} states{advice}")
+                if isinstance(target, tuple | str | frozenset) and len(target) > LONGEST_STATE:
+                    raise LimitError(
+                        f"the rule made a state of over {LONGEST_STATE:,} items; "
+                        "a state should describe the present, not the history"
+                    )
+                seen.add(target)
+                states.append(target)
+    return states, [arc for arc in arcs if arc[2] != 0]
+
+
+def hashable(state: Any) -> Hashable:
+    try:
+        hash(state)
+    except TypeError:
+        raise ValueError(f"a state must be hashable (a tuple, not a list): {state!r}") from None
+    return state
+
+
+def _moves_from(state: Hashable, moves: Callable) -> Iterable[tuple[Any, Any]]:
+    for move in moves(state) or ():
+        if not isinstance(move, tuple | list) or len(move) != 2:
+            raise ValueError(f"moves({state!r}) must yield (next_state, rate), not {move!r}")
+        yield move[0], arc_rate(state, *move)
+
+
+def arc_rate(source: Any, target: Any, rate: Any) -> Any:
+    """The checked rate. Plain floats skip the wording of an error that will not come."""
+    if type(rate) is float and 0 <= rate < float("inf"):
+        return rate
+    return checked_rate(rate, f"the rate from {source!r} to {target!r}")
