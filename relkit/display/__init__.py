@@ -1,0 +1,1 @@
+"""What the reader sees: diagrams, plots, tables, explorers and feedback on exercises."""

@@ -1,0 +1,42 @@
+"""The course's colours, and figures as PNG pictures with alternative text."""
+
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+# Okabe and Ito's palette, which survives colour blindness.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
+INK = "#222222"
+SCREEN_PIXELS_PER_INCH = 96
+# Half as many again as the screen has, to stay sharp on a projector.
+DPI = 144
+
+
+def blank_figure(width: float, height: float) -> Figure:
+    """Sized in inches. It is unknown to pyplot, so it never shows up by itself."""
+    figure = Figure((width, height), dpi=DPI, facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def screen_width(figure: Figure) -> int:
+    return round(figure.get_figwidth() * SCREEN_PIXELS_PER_INCH)
+
+
+def encoded(figure: Any, quick: bool = False) -> bytes:
+    """What is on the figure's canvas now, as a PNG file."""
+    image = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
+    file = io.BytesIO()
+    image.save(file, "png", compress_level=1 if quick else 9)
+    return file.getvalue()
+
+
+def bundle(figure: Figure, description: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Data and metadata for Jupyter's display."""
+    figure.canvas.draw()
+    data = {"text/plain": description, "image/png": encoded(figure)}
+    return data, {"image/png": {"width": screen_width(figure), "alt": description}}

@@ -1,0 +1,40 @@
+"""Numbers as readable text, and the reader's own text made safe for HTML and TeX."""
+
+import html
+import re
+from numbers import Integral, Real
+from typing import Any
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_TEX_SPECIAL = {"\\": r"\backslash ", "^": r"\hat{\ }", "~": r"\sim "} | {
+    character: "\\" + character for character in "{}$&#%_"
+}
+_TEX_SPECIAL |= {"<": r"\lt ", ">": r"\gt "}
+
+
+def plain(value: Any, digits: int = 6) -> str:
+    """Any value as text, with floats rounded so that outputs agree between machines."""
+    if isinstance(value, list | tuple) or getattr(value, "shape", None):
+        return ", ".join(plain(each, digits) for each in value)
+    if isinstance(value, Real) and not isinstance(value, Integral) and not hasattr(value, "q"):
+        return f"{float(value):.{digits}g}"
+    return str(value)
+
+
+def power_of_ten(exponent: int) -> str:
+    if -3 <= exponent <= 4:
+        return f"{10.0**exponent:g}"
+    return "10" + str(exponent).translate(_SUPERSCRIPT)
+
+
+def html_text(text: str) -> str:
+    """Escaped for HTML, and split so that MathJax finds no formula in it."""
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
+
+
+def tex_text(text: str) -> str:
+    """For use in TeX's math mode. Special characters stand outside the `\\text` groups."""
+    if text.isascii() and text.isdigit():
+        return text
+    pieces = re.split(r"([\\^~{}$&#%_<>])", " ".join(text.split("\n")))
+    return "".join(_TEX_SPECIAL.get(piece, rf"\text{{{piece}}}") for piece in pieces if piece)

@@ -1,0 +1,71 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import relkit as rk
+from relkit.display.explorer import Explorer
+
+
+def ramp(slope):
+    if slope == 5:
+        raise ValueError("too <steep>")
+    return rk.Plot("Ramp", "x", "y", ylim=(0, 6), note=f"{slope}").line([0, 1], [0, slope], "ramp")
+
+
+def explorer(start=2):
+    return Explorer(ramp, {"slope": rk.Slider("Slope", 1, 5, start, unit="m/h")})
+
+
+def pixels(image):
+    return np.asarray(Image.open(io.BytesIO(image.value)).convert("RGB"))
+
+
+def test_a_redrawn_picture_equals_a_fresh_one_and_leaves_other_explorers_alone():
+    moved, other = explorer(), explorer()
+    moved.sliders["slope"].index = 3
+    assert (pixels(moved.image) == pixels(explorer(4).image)).all()
+    assert (pixels(other.image) == pixels(explorer(2).image)).all()
+    assert (pixels(moved.image) != pixels(other.image)).any()
+
+
+def test_a_bad_setting_shows_a_message_until_it_is_left():
+    shown = explorer()
+    shown.sliders["slope"].index = 4
+    assert "too &lt;steep&gt;" in shown.message.value
+    assert shown.image.layout.visibility == "hidden"
+    shown.sliders["slope"].index = 0
+    assert (shown.message.value, shown.image.layout.visibility) == ("", "visible")
+
+
+def test_sliders_show_units_and_rates_move_by_factors():
+    assert explorer().sliders["slope"].label == "2 m/h"
+    stops = rk.LogSlider("Rate", 1e-4, 1, 0.01).values
+    assert stops[::10] == [1e-4, 1e-3, 1e-2, 0.1, 1]
+
+
+def test_text_in_plots_and_tables_stays_text():
+    plot = rk.Plot(r"$\oops$", "$", "_").line([0, 1], [0, 1], "_a $x$")
+    figure = plot.figure()
+    figure.canvas.draw()
+    assert figure.legends[0].get_texts()[0].get_text() == "_a $x$"
+    html = rk.Table(["<i>"], [["$a$ & <b>"]])._repr_mimebundle_()["text/html"]
+    assert "<i>" not in html and "<b>" not in html and "$a$" not in html
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        (lambda: rk.Slider("Crews", 1, 4, 9), "value=9"),
+        (lambda: rk.LogSlider("Rate", 0, 1, 0.5), "above 0"),
+        (lambda: rk.explore(ramp, angle=(1, 3)), "do not fit"),
+        (lambda: rk.explore(ramp, slope="steep"), "'steep'"),
+        (lambda: rk.Plot("", "", "").line([0, 1], [0]), "shape"),
+        (lambda: rk.Plot("", "", "").line([0], [np.nan]), "NaN"),
+        (lambda: rk.Table(["a", "b"], [[1]]), "row 1"),
+    ],
+)
+def test_bad_input_is_named(call, named):
+    with pytest.raises(ValueError, match=named):
+        call()
