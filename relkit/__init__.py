@@ -11,6 +11,11 @@ from relkit.markov.limits import LimitError
 from relkit.markov.model import MarkovModel
 from relkit.markov.parts import Unit, k_of_n, parallel, series, standby
 from relkit.markov.symbols import s, symbols, t
+from relkit.models.imperfect import ImperfectRepair
+from relkit.models.limited import LimitedRepair
+from relkit.models.partial import FailureMode, PartiallyRepairable
+from relkit.models.possibilistic import PossibilisticUnit
+from relkit.models.shapes import Shoulder, Trapezoid
 
 # Loaded on first use, so that computing never imports matplotlib or ipywidgets.
 _LAZY = {
@@ -23,8 +28,15 @@ _LAZY = {
 }
 
 __all__ = [
+    "FailureMode",
+    "ImperfectRepair",
     "LimitError",
+    "LimitedRepair",
     "MarkovModel",
+    "PartiallyRepairable",
+    "PossibilisticUnit",
+    "Shoulder",
+    "Trapezoid",
     "Unit",
     "build",
     "k_of_n",

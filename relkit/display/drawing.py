@@ -86,7 +86,7 @@ class Easel:
         self._frames: list[Frame] = []
         self.figure: Any = None
 
-    def png(self, plot: Plot) -> bytes:
+    def jpeg(self, plot: Plot) -> bytes:
         frames = [Frame.of(panel) for panel in plot.panels]
         if frames != self._frames:
             self.figure = _framed(frames)
@@ -97,7 +97,7 @@ class Easel:
         for artist in sorted(_add_marks(self.figure, plot), key=Artist.get_zorder):
             self.figure.draw_artist(artist)
             artist.remove()
-        return encoded(self.figure, quick=True)
+        return encoded(self.figure, live=True)
 
 
 def _extent(mark: Mark) -> list[np.ndarray]:

@@ -51,7 +51,7 @@ class Explorer:
             )
             for name, control in self.controls.items()
         }
-        self.image = widgets.Image(format="png", layout={"max_width": "100%", "margin": "0"})
+        self.image = widgets.Image(format="jpeg", layout={"max_width": "100%", "margin": "0"})
         self.message = widgets.HTML()
         self._easel = Easel()
         self._first = self._redraw()
@@ -80,7 +80,10 @@ class Explorer:
             widgets.HBox([widgets.HTML(html_text(c.label), layout={"width": width}), slider])
             for c, slider in zip(self.controls.values(), self.sliders.values(), strict=True)
         ]
-        box = widgets.VBox([*rows, self.message, self.image], layout={"align_items": "flex-start"})
+        # An image widget has no alternative text, so screen readers get a line that is not shown.
+        unseen = widgets.HTML(html_text(repr(self)), layout={"height": "0", "overflow": "hidden"})
+        parts = [*rows, self.message, self.image, unseen]
+        box = widgets.VBox(parts, layout={"align_items": "flex-start"})
         data: dict[str, Any] = {"text/plain": repr(self)}
         metadata: dict[str, Any] = {}
         if isinstance(self._first, Plot):
@@ -93,7 +96,7 @@ class Explorer:
         values = {name: self.controls[name].values[s.index] for name, s in self.sliders.items()}
         try:
             plot = self.plot(**values)
-            picture = self._easel.png(plot)
+            picture = self._easel.jpeg(plot)
         except Exception as error:
             cause = (
                 str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
@@ -104,7 +107,7 @@ class Explorer:
             self.image.layout.visibility = "hidden"
             return problem
         with self.image.hold_sync():
-            self.image.value, self.image.tooltip = picture, repr(plot)
+            self.image.value = picture
             self.image.width = screen_width(self._easel.figure)
         self.message.value, self.image.layout.visibility = "", "visible"
         return plot

@@ -18,6 +18,8 @@ def candidates(linked: np.ndarray, start: int) -> Iterator[np.ndarray]:
     else:
         rows = math.ceil(len(layers) / (MOST_COLUMNS - 1))
         yield _in_columns(layers, either_way, math.ceil(len(layers) / rows))
+    if len(layers) > 3 and linked[layers[-1], start].any() and len(layers) < len(linked):
+        yield _necklace(layers, len(linked))
     if len(linked) > 2:
         ring = _ring(csgraph.depth_first_order(either_way, start)[0].tolist(), len(linked))
         yield _relaxed(ring, either_way, start)
@@ -51,6 +53,17 @@ def _in_columns(layers: list[list[int]], either_way: np.ndarray, columns: int) -
         places[ordered, 0] = columns - 1 - column if row % 2 else column
         places[ordered, 1] = (len(layer) - 1) / 2 - np.arange(len(layer)) - row * tallest
         placed[layer] = True
+    return places
+
+
+def _necklace(layers: list[list[int]], size: int) -> np.ndarray:
+    """The layers round a loop, each along its own spoke, for a chain that ends where it began."""
+    places, inner = np.zeros((size, 2)), max(len(layers) / 8, 0.45)
+    for number, layer in enumerate(layers):
+        angle = 2 * np.pi * number / len(layers)
+        middle = inner + 0.35 * (max(map(len, layers)) - 1)
+        radii = middle + 0.7 * ((len(layer) - 1) / 2 - np.arange(len(layer)))
+        places[layer] = np.outer(radii, [-1.4 * np.cos(angle), np.sin(angle)])
     return places
 
 

@@ -3,7 +3,6 @@
 import io
 from typing import Any
 
-import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -27,11 +26,16 @@ def screen_width(figure: Figure) -> int:
     return round(figure.get_figwidth() * SCREEN_PIXELS_PER_INCH)
 
 
-def encoded(figure: Any, quick: bool = False) -> bytes:
-    """What is on the figure's canvas now, as a PNG file."""
-    image = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
-    file = io.BytesIO()
-    image.save(file, "png", compress_level=1 if quick else 9)
+def encoded(figure: Any, live: bool = False) -> bytes:
+    """What is on the figure's canvas now: a PNG to store, or a JPEG, which is quicker to make."""
+    canvas, file = figure.canvas, io.BytesIO()
+    image = Image.frombuffer(
+        "RGBX", canvas.get_width_height(), canvas.buffer_rgba(), "raw", "RGBX", 0, 1
+    )
+    if live:
+        image.save(file, "jpeg", quality=90, subsampling=0)
+    else:
+        image.convert("RGB").save(file, "png", compress_level=9)
     return file.getvalue()
 
 

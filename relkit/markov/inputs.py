@@ -64,10 +64,18 @@ def checked_rate(value: Any, name: str) -> Rate:
     return value
 
 
-def checked_list(values: Any, name: str) -> list[Any]:
+def checked_rates(values: Any, name: str, length: int | None = None) -> list[Any]:
+    listed = enumerate(checked_list(values, name, length))
+    return [checked_rate(value, f"{name}[{position}]") for position, value in listed]
+
+
+def checked_list(values: Any, name: str, length: int | None = None) -> list[Any]:
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
         raise ValueError(f"{name} must be a list, not {values!r}")
-    return list(values)
+    listed = list(values)
+    if length is not None and len(listed) != length:
+        raise ValueError(f"{name} must have {length} entries, not {len(listed)}")
+    return listed
 
 
 def checked_times(time: Any) -> np.ndarray:

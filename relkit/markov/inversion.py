@@ -89,7 +89,7 @@ def _taylor(coefficients: list[Any], point: Any, count: int) -> list[Any]:
 
 
 def _term(weights: list[sp.Expr], pole: sp.Expr) -> sp.Expr:
-    growth = sp.exp(pole * t)
+    growth = sp.exp(-(-pole * t))  # so that it reads exp(-t*(a + b))
     return sp.Add(*(w * t**k / math.factorial(k) * growth for k, w in enumerate(weights)))
 
 

@@ -8,14 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from relkit.markov import algebra, longrun, numeric, rule, symbols
+from relkit.markov import algebra, longrun, measures, rule
 from relkit.markov.chain import Chain
 from relkit.markov.inputs import (
     Rate,
     checked_list,
     checked_rate,
-    checked_times,
-    is_symbolic,
     whole_number,
 )
 from relkit.markov.limits import LimitError
@@ -171,60 +169,57 @@ class MarkovModel:
 
     def steady_state(self) -> ByState:
         """The limit of each state's probability, from the start state."""
-        return ByState("Probability", self.states, _long_run(self._chain, longrun.distribution))
+        return ByState(
+            "Probability", self.states, measures.long_run(self._chain, longrun.distribution)
+        )
 
     def probabilities(self, t: Any = None) -> ByState:
         """Each state's probability at time t."""
         if t is None:
             return self.steady_state()
-        if self._chain.symbolic or is_symbolic(t):
-            at = _substitution(t)
-            values = [at(formula) for formula in algebra.probabilities(self._chain)]
-        else:
-            table = np.moveaxis(numeric.probabilities(self._chain, checked_times(t)), -1, 0)
-            values = table.tolist() if table.ndim == 1 else list(table)
+        values = measures.probabilities(self._chain, t)
         return ByState("Probability", self.states, values)
 
     def availability(self, t: Any = None) -> Any:
         """The probability of being up at time t."""
-        return _probability(self._chain, longrun.being_up, t)
+        return measures.probability(self._chain, longrun.being_up, t)
 
     def unavailability(self, t: Any = None) -> Any:
         """The probability of being down at time t, summed over the down states."""
-        return _probability(self._chain, longrun.being_down, t)
+        return measures.probability(self._chain, longrun.being_down, t)
 
     def interval_availability(self, t: Any = None) -> Any:
         """The mean fraction of the time from 0 to t that is spent up."""
-        return _probability(self._chain, longrun.being_up, t, averaged=True)
+        return measures.probability(self._chain, longrun.being_up, t, averaged=True)
 
     def reliability(self, t: Any = None) -> Any:
         """The probability of staying up from 0 to t without a break."""
-        return _probability(self._chain.until_failure(), longrun.being_up, t)
+        return measures.probability(self._chain.until_failure(), longrun.being_up, t)
 
     def unreliability(self, t: Any = None) -> Any:
         """The probability of having been down by time t."""
-        return _probability(self._chain.until_failure(), longrun.being_down, t)
+        return measures.probability(self._chain.until_failure(), longrun.being_down, t)
 
     def mttf(self) -> Any:
         """The mean time to the first failure: infinite if it may never come, 0 if down at first."""
-        return _long_run(self._chain.until_failure(), longrun.total_up_time)
+        return measures.long_run(self._chain.until_failure(), longrun.total_up_time)
 
     def sojourn_times(self) -> ByState:
         """The mean total time in each up state before the first failure. They sum to the MTTF."""
-        times = _long_run(self._chain.until_failure(), longrun.total_times)
+        times = measures.long_run(self._chain.until_failure(), longrun.total_times)
         return ByState("Mean time", self.up, [times[k] for k in np.flatnonzero(self._chain.up)])
 
     def failure_frequency(self, t: Any = None) -> Any:
         """The mean number of passages from up to down per unit of time, at time t."""
-        return _mean_reward(self._chain, longrun.failing, t)
+        return measures.mean_reward(self._chain, longrun.failing, t)
 
     def mean_up_time(self) -> Any:
         """The long-run mean length of an up period; infinite if the system stops failing."""
-        return _long_run(self._chain, partial(longrun.mean_period, up=True))
+        return measures.long_run(self._chain, partial(longrun.mean_period, up=True))
 
     def mean_down_time(self) -> Any:
         """The long-run mean length of a down period; infinite if the system ends down for good."""
-        return _long_run(self._chain, partial(longrun.mean_period, up=False))
+        return measures.long_run(self._chain, partial(longrun.mean_period, up=False))
 
     def simulate(self, horizon: float, runs: int = 1000, seed: int = 0) -> Simulation:
         """Random histories from 0 to `horizon`. The same seed gives the same histories."""
@@ -272,42 +267,3 @@ def _numbers(states: list[Any], index: dict[Hashable, int], argument: str) -> np
         raise ValueError(
             f"{argument} names the unknown state {error.args[0]!r}; the states are {known}"
         ) from None
-
-
-def _long_run(chain: Chain, measure: longrun.Measure) -> Any:
-    if chain.symbolic:
-        return algebra.long_run(chain, measure)
-    return np.asarray(numeric.long_run(chain, measure)).tolist()
-
-
-def _probability(chain: Chain, event: longrun.Reward, t: Any, averaged: bool = False) -> Any:
-    value = _mean_reward(chain, event, t, averaged)
-    # A sum of rounded terms can pass 1 by a hair.
-    return min(value, 1.0) if isinstance(value, float) else value
-
-
-def _mean_reward(chain: Chain, reward: longrun.Reward, t: Any, averaged: bool = False) -> Any:
-    if t is None:
-        return _long_run(
-            chain, lambda c, solve: longrun.earned(longrun.distribution(c, solve), reward(c))
-        )
-    if chain.symbolic or is_symbolic(t):
-        at = _substitution(t, at_zero=reward(chain)[chain.start])
-        return at(algebra.mean_reward(chain, reward, averaged))
-    return numeric.mean_reward(chain, reward, checked_times(t), averaged)
-
-
-def _substitution(time: Any, at_zero: Any = None) -> Callable[[sp.Expr], Any]:
-    """Checks the time, before any slow algebra, and returns the function that puts it in."""
-    if is_symbolic(time):
-        if time.is_negative:
-            raise ValueError(f"a time must not be negative, not {time}")
-        return lambda formula: formula.xreplace({symbols.t: time})
-    times = checked_times(time)
-
-    def value(formula: sp.Expr, when: float) -> sp.Expr:
-        if when > 0:
-            return formula.xreplace({symbols.t: symbols.exact(when)})
-        return sp.simplify(formula.subs(symbols.t, 0)) if at_zero is None else sp.S(at_zero)
-
-    return lambda formula: np.frompyfunc(partial(value, formula), 1, 1)(times)

@@ -42,7 +42,7 @@ def state_labels(states: Sequence[Hashable]) -> list[str]:
 
 def kolmogorov_equations(states: Sequence[Hashable], chain: Chain) -> Equations:
     unknowns = [_probability(label) for label in state_labels(states)]
-    sides = [-rate * p for rate, p in zip(chain.exit_rates().tolist(), unknowns, strict=True)]
+    sides = [-(rate * p) for rate, p in zip(chain.exit_rates().tolist(), unknowns, strict=True)]
     for source, target, rate in zip(chain.source, chain.target, chain.rate.tolist(), strict=True):
         sides[target] += rate * unknowns[source]
     return Equations(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
-from relkit.markov.inputs import as_float, checked_times, float_or_array, whole_number
+from relkit.markov.inputs import as_float, checked_list, checked_times, float_or_array, whole_number
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,15 @@ class Estimate:
 
     def __repr__(self) -> str:
         columns = map(np.ravel, (self.value, self.low, self.high))
-        rows = zip(*columns, strict=True)
-        return "\n".join(f"{value:.6g} ({low:.6g} to {high:.6g})" for value, low, high in rows)
+        return "\n".join(_with_interval(*row) for row in zip(*columns, strict=True))
+
+
+def _with_interval(value: float, low: float, high: float) -> str:
+    """Rounded to two digits of the interval's width: more would be noise."""
+    if not 0 < high - low < np.inf:
+        return f"{value:.6g} ({low:.6g} to {high:.6g})"
+    places = max(1 - int(np.floor(np.log10(high - low))), 0)
+    return f"{value:.{places}f} ({low:.{places}f} to {high:.{places}f})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,15 +90,11 @@ class Simulation:
 
     def probability(self, states: Sequence[Hashable], t: Any, confidence: float = 0.95) -> Estimate:
         """The fraction of runs that are in one of `states` at time t."""
-        for state in states:
-            if state not in self._names:
-                raise ValueError(f"states must list states of the model, and {state!r} is not one")
-        chosen = np.array([name in states for name in self._names])
-        return self._proportion(self._count(chosen[self._state], t), confidence)
+        return self._proportion(self._count(self._visits_to(states), t), confidence)
 
     def reliability(self, t: Any, confidence: float = 0.95) -> Estimate:
         """The fraction of runs that have not been down by time t."""
-        failed = np.searchsorted(np.sort(self._first_failures()), self._times(t), side="right")
+        failed = np.searchsorted(np.sort(self._first_of(~self._up)), self._times(t), side="right")
         return self._proportion(self.runs - failed, confidence)
 
     def interval_availability(self, confidence: float = 0.95) -> Estimate:
@@ -114,13 +117,11 @@ class Simulation:
 
     def mttf(self, confidence: float = 0.95) -> Estimate:
         """The mean time to the first failure. Every run must have failed within the horizon."""
-        times = self._first_failures()
-        if survivors := np.isinf(times).sum():
-            raise ValueError(
-                f"{survivors} of {self.runs} runs had not failed by the horizon "
-                f"{self.horizon:g}, so their mean would be too low; lengthen the horizon"
-            )
-        return mean_estimate(times, confidence)
+        return self._mean_wait(~self._up, "failed", confidence)
+
+    def mean_time_to(self, states: Sequence[Hashable], confidence: float = 0.95) -> Estimate:
+        """The mean time until one of `states` is entered, which every run must have done."""
+        return self._mean_wait(self._visits_to(states), "got there", confidence)
 
     def up_times(self) -> np.ndarray:
         """Each run's total time up."""
@@ -150,8 +151,24 @@ class Simulation:
         )
         return began - ended
 
-    def _first_failures(self) -> np.ndarray:
-        return np.minimum.reduceat(np.where(self._up, np.inf, self._began), self._first)
+    def _visits_to(self, states: Sequence[Hashable]) -> np.ndarray:
+        states = checked_list(states, "states")
+        for state in states:
+            if state not in self._names:
+                raise ValueError(f"states must list states of the model, and {state!r} is not one")
+        return np.array([name in states for name in self._names])[self._state]
+
+    def _first_of(self, visits: np.ndarray) -> np.ndarray:
+        return np.minimum.reduceat(np.where(visits, self._began, np.inf), self._first)
+
+    def _mean_wait(self, visits: np.ndarray, event: str, confidence: float) -> Estimate:
+        times = self._first_of(visits)
+        if unfinished := np.isinf(times).sum():
+            raise ValueError(
+                f"{unfinished} of {self.runs} runs had not {event} by the horizon "
+                f"{self.horizon:g}, so their mean would be too low; lengthen the horizon"
+            )
+        return mean_estimate(times, confidence)
 
     def _proportion(self, hits: Any, confidence: float) -> Estimate:
         """The Clopper-Pearson interval, which holds for rare events too."""
