@@ -13,10 +13,12 @@ dependencies:
   - nbformat>=5.10
   - nbval>=0.11
   - numpy>=2.0
+  - openpyxl>=3.1
   - pillow>=10.3
   - pytest>=8.2
   - scipy>=1.14
   - sympy>=1.13
+  - tqdm>=4.66
   - pip
   - pip:
       - --editable .

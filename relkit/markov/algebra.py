@@ -16,7 +16,7 @@ from relkit.markov.chain import Chain
 from relkit.markov.factoring import factored
 from relkit.markov.inversion import invert
 from relkit.markov.limits import LimitError, time_limit
-from relkit.markov.longrun import Measure, Reward, earned
+from relkit.markov.longrun import Measure, Reward, Solver, earned
 from relkit.markov.symbols import exact, s, t
 
 MOST_STATES = 200
@@ -26,7 +26,7 @@ ADVICE = "give the rates numbers with subs() and ask at numeric times, or lump i
 
 def long_run(chain: Chain, measure: Measure) -> Any:
     with _exactly(chain) as (exact_chain, _):
-        result = measure(exact_chain, _occupancy)
+        result = measure(exact_chain, Solver(_occupancy))
         if isinstance(result, np.ndarray):
             return [_expression(value) for value in result]
         return _expression(result)

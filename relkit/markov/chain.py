@@ -57,7 +57,16 @@ class Chain:
 
     def until_failure(self) -> "Chain":
         """The chain with its down states made absorbing."""
-        return self.with_arcs(self.up[self.source])
+        if "until failure" not in self.memo:
+            self.memo["until failure"] = self.with_arcs(self.up[self.source])
+        return self.memo["until failure"]
+
+    def among(self, inside: np.ndarray) -> "Chain":
+        """The marked states alone, renumbered, with the arcs between them."""
+        position = np.cumsum(inside) - 1
+        arcs = inside[self.source] & inside[self.target]
+        source, target = position[self.source[arcs]], position[self.target[arcs]]
+        return Chain(source, target, self.rate[arcs], self.up[inside], int(position[self.start]))
 
     def zeros(self) -> np.ndarray:
         return np.zeros(self.size, dtype=self.rate.dtype)
@@ -75,7 +84,9 @@ class Chain:
         return total
 
     def exit_rates(self) -> np.ndarray:
-        return self.rate_into(np.ones(self.size, dtype=bool))
+        total = self.zeros()
+        np.add.at(total, self.source, self.rate)
+        return total
 
     def inflow(self, weights: np.ndarray) -> np.ndarray:
         """The flow into each state when the states hold `weights`."""
@@ -85,17 +96,26 @@ class Chain:
 
     def matrix(self, inside: np.ndarray) -> np.ndarray:
         """The rates among the marked states, dense, with a zero diagonal."""
-        position = np.cumsum(inside) - 1
-        arcs = inside[self.source] & inside[self.target]
-        rates = np.zeros((inside.sum(),) * 2, dtype=self.rate.dtype)
-        rates[position[self.source[arcs]], position[self.target[arcs]]] = self.rate[arcs]
+        part = self if inside.all() else self.among(inside)
+        rates = np.zeros((part.size,) * 2, dtype=self.rate.dtype)
+        rates[part.source, part.target] = part.rate
         return rates
+
+    def sparse(self, inside: np.ndarray) -> csr_array:
+        """The rates among the marked states. Do not change the result."""
+        return self.graph if inside.all() else self.among(inside).graph
+
+    @cached_property
+    def memo(self) -> dict[str, Any]:
+        """Results that several measures share."""
+        return {}
 
     @cached_property
     def graph(self) -> csr_array:
         # csgraph wants 32-bit indices.
         rows = np.searchsorted(self.source, np.arange(self.size + 1)).astype(np.int32)
-        arcs = (np.ones(len(self.source)), self.target.astype(np.int32), rows)
+        weights = np.ones(len(self.source)) if self.symbolic else self.rate
+        arcs = (weights, self.target.astype(np.int32), rows)
         return csr_array(arcs, shape=(self.size, self.size))
 
     @cached_property
@@ -113,6 +133,8 @@ class Chain:
     @cached_property
     def transient(self) -> np.ndarray:
         """Marks the reachable states that the chain sooner or later leaves for good."""
+        if not self.classes.any():
+            return np.zeros(self.size, dtype=bool)
         leaving = self.classes[self.source] != self.classes[self.target]
         return self.reachable & np.isin(self.classes, self.classes[self.source[leaving]])
 

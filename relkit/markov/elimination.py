@@ -16,6 +16,13 @@ def occupancy(chain: Chain, inside: np.ndarray, entries: np.ndarray) -> np.ndarr
     rates[1:, 1:] = chain.matrix(inside)
     rates[0, 1:] = entries[inside]
     rates[1:, 0] = chain.rate_into(~inside)[inside]
+    result = chain.zeros()
+    result[inside] = stationary(rates)[1:]
+    return result
+
+
+def stationary(rates: np.ndarray) -> np.ndarray:
+    """The time in each state for each unit of time in state 0. `rates` is overwritten."""
     times = np.ones(len(rates), dtype=rates.dtype)
     exits = np.ones_like(times)
     for last in range(len(rates) - 1, 0, -1):
@@ -28,6 +35,4 @@ def occupancy(chain: Chain, inside: np.ndarray, entries: np.ndarray) -> np.ndarr
             rates[np.ix_(rows, columns)] += np.outer(into[rows], out[columns] / exits[last])
     for state in range(1, len(rates)):
         times[state] = (times[:state] * rates[:state, state]).sum() / exits[state]
-    result = chain.zeros()
-    result[inside] = times[1:]
-    return result
+    return times

@@ -12,6 +12,8 @@ from collections.abc import Callable, Mapping
 
 import sympy as sp
 
+from relkit.markov.symbols import exact
+
 LONGEST, DEEPEST, LARGEST_POWER, MOST_DIGITS = 1000, 30, 100, 1000
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
@@ -19,15 +21,19 @@ _TOKEN = re.compile(
 )
 
 
-def parse(text: str, functions: Mapping[str, Callable] | None = None) -> sp.Expr:
-    """An exact expression in positive symbols. Only the named `functions` may be called.
+def parse(
+    text: str, functions: Mapping[str, Callable] | None = None, floats: bool = False
+) -> sp.Expr:
+    """An expression in positive symbols. Only the named `functions` may be called.
+
+    Decimals become exact fractions, or with `floats` stay as they are.
 
     >>> parse("2*lambda + 1/500")
     2*lambda + 1/500
     """
     if len(text) > LONGEST:
         raise ValueError(f"a formula is limited to {LONGEST} characters, not {len(text)}")
-    parser = _Parser(text.strip(), functions or {})
+    parser = _Parser(text.strip(), functions or {}, floats)
     value = parser.sum(0)
     if parser.tokens:
         raise ValueError(f"expected an operator such as * before {parser.tokens[-1][1]!r}")
@@ -35,8 +41,8 @@ def parse(text: str, functions: Mapping[str, Callable] | None = None) -> sp.Expr
 
 
 class _Parser:
-    def __init__(self, text: str, functions: Mapping[str, Callable]) -> None:
-        self.functions = functions
+    def __init__(self, text: str, functions: Mapping[str, Callable], floats: bool) -> None:
+        self.functions, self.floats = functions, floats
         self.tokens: list[tuple[str, str]] = []
         position = 0
         while position < len(text):
@@ -74,7 +80,7 @@ class _Parser:
             raise ValueError("the formula ends where a number or a name should be")
         kind, word = self.tokens.pop()
         if kind == "number":
-            return _number(word)
+            return sp.Float(float(word)) if self.floats and not word.isdigit() else _number(word)
         if kind == "name" and not self.take("("):
             return sp.Symbol(word, positive=True)
         if kind == "name" and word not in self.functions:
@@ -96,6 +102,7 @@ def _number(word: str) -> sp.Expr:
 
 
 def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    exponent = exact(exponent)
     if not exponent.is_Rational or abs(exponent) > LARGEST_POWER or exponent.q > LARGEST_POWER:
         raise ValueError(f"a power must be a simple number within ±{LARGEST_POWER}")
     if base == 0 and exponent < 0:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from relkit.markov import algebra, longrun, measures, rule
+from relkit.markov import algebra, longrun, measures, rule, sensitivity
 from relkit.markov.chain import Chain
 from relkit.markov.inputs import (
     Rate,
@@ -136,7 +136,10 @@ class MarkovModel:
         if not isinstance(values, Mapping):
             raise ValueError(f"subs takes a dictionary from symbols to values, not {values!r}")
         given = {str(key): checked_rate(value, str(key)) for key, value in values.items()}
-        rates = [sp.S(rate) for rate in self._chain.rate.tolist()]
+        # A large model has many arcs but few different rates.
+        places: dict[Any, int] = {}
+        kinds = [places.setdefault(rate, len(places)) for rate in self._chain.rate.tolist()]
+        rates = [sp.S(rate) for rate in places]
         present = set().union(*(rate.free_symbols for rate in rates))
         used = {symbol: sp.S(given[symbol.name]) for symbol in present if symbol.name in given}
         # One dictionary may serve several models, but a call that cannot work must not seem to.
@@ -147,7 +150,7 @@ class MarkovModel:
                 "call subs on the model that still has it"
             )
         changed = [checked_rate(rate.xreplace(used), f"the rate {rate}") for rate in rates]
-        model = self._from_chain(replace(self._chain, rate=rate_array(changed)), self._names)
+        model = self._from_chain(replace(self._chain, rate=rate_array(changed)[kinds]), self._names)
         model._substituted = self._substituted | {symbol.name for symbol in used}
         return model
 
@@ -220,6 +223,24 @@ class MarkovModel:
     def mean_down_time(self) -> Any:
         """The long-run mean length of a down period; infinite if the system ends down for good."""
         return measures.long_run(self._chain, partial(longrun.mean_period, up=False))
+
+    def elasticities(
+        self,
+        values: Mapping[Any, Any] | None = None,
+        measure: str = "unavailability",
+        t: Any = None,
+    ) -> ByState:
+        """The percentage change in a measure for each percent of change in each symbol.
+
+        With `values` for the symbols these are numbers, the largest in size first; without, they
+        are formulas. A model with no symbols gives one for each arc `(from, to)`.
+
+        >>> lam, mu = rk.symbols("lambda mu")
+        >>> rk.build(rk.Unit("A", lam, mu)).elasticities()[mu]
+        -mu/(lambda + mu)
+        """
+        found = sensitivity.elasticities(self, values, measure, t)
+        return ByState("Elasticity", list(found), found.values(), keys="Rate")
 
     def simulate(self, horizon: float, runs: int = 1000, seed: int = 0) -> Simulation:
         """Random histories from 0 to `horizon`. The same seed gives the same histories."""

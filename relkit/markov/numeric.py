@@ -1,25 +1,29 @@
-"""The measures of a chain whose rates are numbers."""
+"""The measures of a chain whose rates are numbers, by the solver that suits its size."""
 
+import math
 from typing import Any
 
 import mpmath
 import numpy as np
 
-from relkit.markov import elimination, transient
+from relkit.markov import elimination, large, stepping, transient
 from relkit.markov.chain import Chain
 from relkit.markov.inputs import float_or_array
-from relkit.markov.limits import LimitError, time_limit
-from relkit.markov.longrun import Measure, Reward
+from relkit.markov.limits import time_limit
+from relkit.markov.longrun import Measure, Reward, Solver
 
-MOST_STATES = 2048
+# In states: always dense; dense for the long run; dense in time if that is quicker.
+SMALL, MEDIUM, MOST_DENSE = 64, 512, 3000
 WIDE_RANGE_SECONDS = 30
 
 
 def long_run(chain: Chain, measure: Measure) -> Any:
-    _check_size(chain)
+    if chain.size > MEDIUM and chain.reachable.sum() > MEDIUM:
+        return float_or_array(measure(chain, large.SOLVER))
+    solver = Solver(elimination.occupancy)
     try:
         with np.errstate(all="raise"):
-            return float_or_array(measure(chain, elimination.occupancy))
+            return float_or_array(measure(chain, solver))
     except FloatingPointError:
         pass
     # Some intermediate value left the range of floats. mpmath's exponents have no bound.
@@ -28,38 +32,50 @@ def long_run(chain: Chain, measure: Measure) -> Any:
         f"{WIDE_RANGE_SECONDS} s; lump identical units or leave out the least likely states"
     )
     with time_limit(WIDE_RANGE_SECONDS, message), mpmath.workdps(20), np.errstate(all="ignore"):
-        result = measure(chain.with_rates(map(mpmath.mpf, chain.rate)), elimination.occupancy)
+        result = measure(chain.with_rates(map(mpmath.mpf, chain.rate)), solver)
         return float_or_array(np.asarray(result, dtype=float))
 
 
 def probabilities(chain: Chain, times: np.ndarray) -> np.ndarray:
     """The state probabilities, along a last axis added to `times`."""
-    result = np.zeros((times.size, chain.size))
-    result[:, chain.reachable] = _transient(chain, times, None)
-    return result.reshape((*times.shape, chain.size))
+    return _in_time(chain, times.ravel(), None, False).reshape((*times.shape, chain.size))
 
 
 def mean_reward(chain: Chain, reward: Reward, times: np.ndarray, averaged: bool) -> Any:
     """The mean reward at each time, or its average from 0 to each time."""
     earnings = reward(chain).astype(float)
-    if averaged:
-        integral = _transient(chain, times, earnings[chain.reachable]).reshape(times.shape)
-        means = np.full(times.shape, earnings[chain.start])
-        np.divide(integral, times, out=means, where=times > 0)
+    means = _in_time(chain, times.ravel(), earnings, averaged).reshape(times.shape)
+    return float_or_array(
+        np.where(times > 0, np.minimum(means, earnings.max()), earnings[chain.start])
+    )
+
+
+def _in_time(chain: Chain, times: np.ndarray, reward: np.ndarray | None, averaged: bool) -> Any:
+    if not len(times):
+        return np.zeros(0)
+    # Finding the reachable states would cost a small chain more than it saves.
+    kept = chain.reachable if chain.size > SMALL else np.ones(chain.size, dtype=bool)
+    part = chain if kept.all() else chain.among(kept)
+    earnings = None if reward is None else reward[kept]
+    if not _dense_is_quicker(part, times):
+        found = stepping.solve(part, times, earnings, averaged)
+    elif averaged:
+        integral = transient.solve(chain.matrix(kept), part.start, times, earnings)
+        found = integral / np.where(times > 0, times, 1)
     else:
-        means = probabilities(chain, times) @ earnings
-    return float_or_array(np.minimum(means, earnings.max()))
+        found = transient.solve(chain.matrix(kept), part.start, times)
+        found = found if earnings is None else found @ earnings
+    if reward is not None or kept.all():
+        return found
+    result = np.zeros((len(times), chain.size))
+    result[:, kept] = found
+    return result
 
 
-def _transient(chain: Chain, times: np.ndarray, reward: np.ndarray | None) -> np.ndarray:
-    _check_size(chain)
-    start = int(chain.reachable[: chain.start].sum())
-    return transient.solve(chain.matrix(chain.reachable), start, times.ravel(), reward)
-
-
-def _check_size(chain: Chain) -> None:
-    if chain.reachable.sum() > MOST_STATES:
-        raise LimitError(
-            f"the model reaches {chain.reachable.sum():,} states and the solvers take "
-            f"{MOST_STATES:,}; lump identical units with copies=, or use simulate()"
-        )
+def _dense_is_quicker(chain: Chain, times: np.ndarray) -> bool:
+    """By rough counts of operations, of which dense products do about 20 times as many a second."""
+    if not SMALL < chain.size <= MOST_DENSE:
+        return chain.size <= SMALL
+    jumps = 100 + float(chain.exit_rates().max()) * float(times.max())
+    dense = chain.size**2 * (chain.size + len(times)) * (30 + math.log2(jumps)) / 20
+    return dense < jumps * (len(chain.rate) + stepping.OVERHEAD + 100 * len(times))

@@ -12,15 +12,17 @@ from relkit.markov.symbols import t
 class ByState(dict[Hashable, Any]):
     """A dictionary from states to values that displays as a table."""
 
-    def __init__(self, heading: str, states: Sequence[Hashable], values: Any) -> None:
+    def __init__(
+        self, heading: str, states: Sequence[Hashable], values: Any, keys: str = "State"
+    ) -> None:
         super().__init__(zip(states, values, strict=True))
-        self._heading = heading
+        self._headings = [keys, heading]
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         from relkit.display.tables import Table
 
         rows = zip(state_labels(list(self)), self.values(), strict=True)
-        return Table(["State", self._heading], rows)._repr_mimebundle_()
+        return Table(self._headings, rows)._repr_mimebundle_()
 
 
 class Equations(list[sp.Eq]):

@@ -8,7 +8,7 @@ from relkit.markov.limits import LimitError, time_limit
 
 MOST_STATES = 250_000
 ARCS_PER_STATE = 20
-SECONDS = 30
+SECONDS = 60
 # A state that grows at every move would fill the memory long before the count is reached.
 LONGEST_STATE = 5000
 

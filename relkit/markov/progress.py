@@ -1,0 +1,31 @@
+"""A progress bar that appears only if the work turns out to be long."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+SECONDS_UNSEEN = 4
+
+
+@contextmanager
+def progress(task: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with the number of steps just done."""
+    started, done = time.monotonic(), 0
+    bar: Any = None
+
+    def advance(steps: int) -> None:
+        nonlocal bar, done
+        done += steps
+        if bar is not None:
+            bar.update(steps)
+        elif time.monotonic() - started > SECONDS_UNSEEN:
+            from tqdm.auto import tqdm
+
+            bar = tqdm(desc=task, total=total, initial=done, leave=False, unit=" steps")
+
+    try:
+        yield advance
+    finally:
+        if bar is not None:
+            bar.close()
