@@ -1,4 +1,4 @@
-"""The examples in docstrings use `rk`, as the notebooks do."""
+"""The examples in docstrings use `rk`, as the notebooks do, and write into a `folder`."""
 
 import pytest
 
@@ -6,5 +6,5 @@ import relkit
 
 
 @pytest.fixture(autouse=True)
-def _rk_in_doctests(doctest_namespace):
-    doctest_namespace["rk"] = relkit
+def _names_in_doctests(doctest_namespace, tmp_path):
+    doctest_namespace.update(rk=relkit, folder=tmp_path)

@@ -6,6 +6,10 @@ The names in `__all__` are the public interface; the modules behind them may mov
 from importlib import import_module
 from typing import Any
 
+from relkit.course.location import data_file
+from relkit.files.models import read_model, write_model
+from relkit.files.prism import read_prism, write_prism
+from relkit.files.times import read_times
 from relkit.markov.assembly import build
 from relkit.markov.limits import LimitError
 from relkit.markov.model import MarkovModel
@@ -39,13 +43,19 @@ __all__ = [
     "Trapezoid",
     "Unit",
     "build",
+    "data_file",
     "k_of_n",
     "parallel",
+    "read_model",
+    "read_prism",
+    "read_times",
     "s",
     "series",
     "standby",
     "symbols",
     "t",
+    "write_model",
+    "write_prism",
 ]
 __all__.extend(_LAZY)
 

@@ -1,21 +1,31 @@
-"""Saving a file so that a failure leaves the old one whole."""
+"""Saving files so that a failure leaves the old ones whole."""
 
 import os
 import secrets
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 
-def save(path: Path, content: bytes) -> None:
-    path = path.resolve()
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+def save(contents: Mapping[Path, bytes]) -> None:
+    """No file is replaced until all have been written out beside their places."""
+    drafts: dict[Path, Path] = {}
     try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+        for name, content in contents.items():
+            path = name.resolve()
+            if not path.parent.is_dir() or path.is_dir():
+                raise ValueError(f"{name} must name a file in a folder that exists")
+            if path.exists() and not os.access(path, os.W_OK):
+                raise ValueError(f"{name} is read-only")
+            drafts[path] = path.with_name(f".{secrets.token_hex(6)}.tmp")
+            with drafts[path].open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if path.exists():
+                shutil.copymode(path, drafts[path])
+        for path, draft in drafts.items():
+            draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)

@@ -9,5 +9,17 @@ def course_root() -> Path:
     return here / "shipped" if (here / "shipped").is_dir() else here.parents[1]
 
 
+def data_file(name: str) -> Path:
+    """The path of a data set that ships with the course.
+
+    >>> rk.data_file("proschan_aircon.csv").exists()
+    True
+    """
+    files = {path.name: path for path in sorted((course_root() / "data").glob("*.csv"))}
+    if name not in files:
+        raise ValueError(f"the course has no data set {name!r}; it has {', '.join(files)}")
+    return files[name]
+
+
 def notebooks_in(folder: Path) -> list[Path]:
     return sorted(p for p in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)

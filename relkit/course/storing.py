@@ -61,7 +61,7 @@ def refresh(paths: list[Path]) -> int:
             failures += 1
             continue
         if after != before:
-            save(path, after)
+            save({path: after})
         print(f"{path}: {'unchanged' if after == before else 'stored'}", flush=True)
     return 1 if failures else 0
 

@@ -73,7 +73,7 @@ class LogSlider(Control):
 
 def as_control(name: str, given: Any) -> Control:
     """Also takes the short forms: a list of values, or a tuple (low, high[, step])."""
-    label = name.replace("_", " ")
+    label = name[:1].upper() + name[1:].replace("_", " ")
     if isinstance(given, Control):
         return given
     if isinstance(given, list | range):

@@ -1,0 +1,118 @@
+"""Numbers and rates as people type them into cells."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from relkit.files.text import quoted
+from relkit.markov.expressions import parse
+from relkit.markov.inputs import Rate, checked_rate
+
+NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+# Digits with their separators, where they are not part of a name.
+DIGITS = re.compile(r"(?<![\w.,])[0-9.,]*[0-9][0-9.,]*")
+SPACED = re.compile(r"(?<![\w.,])[1-9][0-9]{0,2}(?:[ \u00a0\u202f\u2009'’][0-9]{3})+(?![0-9])")
+EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# The grammar of rates would take these for symbols and sums.
+MISSING = re.compile(
+    r"#?n/?a|n\.a\.|nan|inf(inity)?|null|nil|none|tb[acd]|true|false|unknown|missing|[-?–—]+", re.I
+)
+MONTH = "(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+DATE = re.compile(
+    rf"\d{{4}}-\d\d-\d\d.*|\d\d?([-/.])\d\d?\1(19|20)\d\d|\d\d?-{MONTH}.*|{MONTH}-\d+"
+)
+WITH_UNIT = re.compile(r"[0-9.,eE+-]+ ?/ ?(h|hrs?|hours?|min|days?|yr|years?)")
+
+
+class Column:
+    """Reads the cells of one column. Whether 1,234 has a decimal comma depends on all of them."""
+
+    def __init__(self, cells: Iterable[str], delimiter: str, decimal: str | None) -> None:
+        if decimal not in (None, ".", ","):
+            raise ValueError(f'decimal must be "." or ",", not {decimal!r}')
+        self._given = decimal
+        found = {digits for cell in set(cells) for digits in DIGITS.findall(_unspaced(cell))}
+        proved = {decimal} if decimal else {_decimal_mark(digits) for digits in found} - {None}
+        self._commas_seen = "," in proved
+        # Those who write decimal commas separate their cells with semicolons.
+        self._marks = proved or ({","} if delimiter == ";" else set())
+        self._grouping_shown = len(proved) == 1 and any({*".,"} <= {*digits} for digits in found)
+
+    def number(self, cell: str) -> float:
+        text = self._plain(cell)
+        if not NUMBER.fullmatch(text):
+            raise ValueError(f"{quoted(cell)} is not a number")
+        value = float(text)
+        if not 0 <= value < math.inf:
+            raise ValueError(f"{quoted(cell)} must be finite and not negative")
+        if value == 0 and re.match(r"[^eE]*[1-9]", text):
+            raise ValueError(f"{quoted(cell)} is too small a number to hold")
+        return value
+
+    def rate(self, cell: str) -> Rate:
+        text = self._plain(cell)
+        if NUMBER.fullmatch(text):
+            return self.number(cell)
+        if MISSING.fullmatch(text) or WITH_UNIT.fullmatch(text):
+            raise ValueError(
+                f"{quoted(cell)} is not a rate; give a number or a formula, with no unit"
+            )
+        if text.startswith("="):
+            raise ValueError(f"{quoted(cell)} is a spreadsheet formula with no saved result")
+        try:
+            value = parse(text)
+            value = parse(text, floats=True) if value.free_symbols else value
+        except ValueError as error:
+            raise ValueError(f"{quoted(cell)} is not a rate: {error}") from None
+        rate = checked_rate(value if value.free_symbols else value.evalf(30), quoted(cell))
+        if rate == 0 and not value.is_zero:
+            raise ValueError(f"{quoted(cell)} is too small a number to hold")
+        return rate
+
+    def _plain(self, cell: str) -> str:
+        """With decimal points, and no separators of thousands."""
+        if not cell:
+            raise ValueError("the cell is empty")
+        if DATE.fullmatch(cell):
+            raise ValueError(f"{quoted(cell)} looks like a date; has a spreadsheet changed it?")
+        return DIGITS.sub(lambda digits: self._pointed(digits[0]), _unspaced(cell))
+
+    def _pointed(self, digits: str) -> str:
+        mark = _decimal_mark(digits)
+        if EITHER.fullmatch(digits):
+            if "." in digits and not self._commas_seen:
+                return digits
+            # One stray point among decimal commas, or the reverse, could be either.
+            if not self._given and self._marks != {digits[-4]} and not self._grouping_shown:
+                raise ValueError(
+                    f"{digits} may have a decimal mark or a separator of thousands; "
+                    'say which mark is the decimal one with decimal="," or decimal="."'
+                )
+            (mark,) = self._marks
+        elif mark and self._given and mark != self._given:
+            raise ValueError(f"{digits} does not use the decimal mark {self._given!r}")
+        if mark is None:
+            return digits
+        other = "." if mark == "," else ","
+        whole, point, fraction = digits.partition(mark)
+        if other in fraction or (
+            other in whole and not re.fullmatch(rf"[1-9]\d{{0,2}}(\{other}\d{{3}})+", whole)
+        ):
+            return digits
+        return whole.replace(other, "") + "." * len(point) + fraction
+
+
+def looks_numeric(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[0-9.,]*[0-9][0-9.,]*([eE][-+]?[0-9]+)?", _unspaced(cell)))
+
+
+def _unspaced(cell: str) -> str:
+    return SPACED.sub(lambda digits: re.sub(r"\D", "", digits[0]), cell.replace("−", "-"))
+
+
+def _decimal_mark(digits: str) -> str | None:
+    """The decimal mark that these digits prove, if any."""
+    marks = re.findall("[.,]", digits)
+    if not marks or EITHER.fullmatch(digits):
+        return None
+    return marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]

@@ -1,0 +1,142 @@
+"""A column of measured times from a table."""
+
+import re
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from relkit.files.cells import MISSING, Column, looks_numeric
+from relkit.files.sheets import Row, Sheet, heading
+from relkit.files.text import as_path, problem
+from relkit.markov.inputs import whole_number
+
+TIME_WORDS = re.compile(
+    r"time|hour|\bhrs?\b|minute|\bmin\b|day|duration|interval|life|repair|value|\bm?t[tb][fr]\b|\b[htx]\b"
+)
+# No cell holds this, so with it every line is one cell.
+WHOLE_LINES = "\x01"
+
+
+def read_times(
+    path: Any,
+    column: str | int | None = None,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> np.ndarray:
+    """The numbers in one column of a CSV, TSV or xlsx table. None may be negative or missing.
+
+    `column` is a heading, or a position counted from 0. It is needed only if several columns hold
+    numbers. `sheet` chooses among a workbook's sheets, and `decimal` settles a number like 1,234.
+
+    >>> len(rk.read_times(rk.data_file("transceiver_repair.csv")))
+    46
+    """
+    table = Sheet(as_path(path), sheet)
+    delimiter = _delimiter(table, decimal)
+    header, rows = _split(list(table.rows(delimiter)), column)
+    if not rows:
+        raise ValueError(f"{table.path} holds no numbers")
+    if header is None and column is None and len(rows) == 1 and len(rows[0].cells) > 2:
+        rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
+    place = _place(table, header, rows, column)
+    name = (header.cell(place) if header else "") or str(place)
+    width = len((header or rows[0]).cells)
+    reader, times = Column((row.cell(place) for row in rows), delimiter, decimal), []
+    for row in rows:
+        try:
+            if delimiter == "," and any(map(looks_numeric, row.cells[width:])):
+                raise ValueError("the row has too many cells; is a decimal comma not in quotes?")
+            times.append(reader.number(row.cell(place)))
+        except ValueError as error:
+            raise problem(table.path, row.line, error, name) from None
+    return np.array(times)
+
+
+def _delimiter(table: Sheet, decimal: str | None) -> str:
+    if len(table.delimiters) == 1:
+        return table.delimiters[0]
+    for delimiter in (each for each in table.delimiters if each != ","):
+        data = [row for row in table.head(delimiter) if any(map(looks_numeric, row.cells))]
+        if any(len(row.cells) > 1 for row in data) or _ends_with(table, delimiter):
+            return delimiter
+    header, rows = _split(list(table.rows(",", strict=False)), None)
+    if all(len(row.cells) == 1 for row in rows):
+        return ","
+    halves = [row.cells for row in rows if looks_numeric(row.cells[0])]
+    numbers = all(re.fullmatch(r"[-\d. ]+(,[\d.]+([eE][-+]?\d+)?)*", ",".join(c)) for c in halves)
+    if not (halves and numbers) or (len(rows) == 1 and len(rows[0].cells) > 2):
+        return ","
+    if header and len(header.cells) > 1 and decimal != ",":
+        return ","
+    if header or decimal == "," or any(len(cells) == 1 for cells in halves):
+        return WHOLE_LINES
+    if decimal == "." or any(len(cells) > 2 or "." in "".join(cells) for cells in halves):
+        return ","
+    firsts = [cells[0] for cells in halves]
+    counting = firsts[0] == "1" and all(
+        a.isdigit() and b in (a, str(int(a) + 1)) for a, b in pairwise(firsts)
+    )
+    if counting and len(firsts) > 2 and not any(cells[1].startswith("0") for cells in halves):
+        cause = 'this may be two columns or decimal commas; add a header, or give decimal=","'
+        raise problem(table.path, rows[0].line, cause)
+    return WHOLE_LINES
+
+
+def _ends_with(table: Sheet, delimiter: str) -> bool:
+    """Spreadsheets leave delimiters after a single column, if other columns were once used."""
+    return any(row.cells[0].endswith(delimiter) for row in table.head(WHOLE_LINES))
+
+
+def _split(rows: list[Row], column: str | int | None) -> tuple[Row | None, list[Row]]:
+    """The header, if there is one, and the rows of data. What is above the header is a title."""
+    numeric = (k for k, row in enumerate(rows) if any(map(looks_numeric, row.cells)))
+    first = next(numeric, len(rows))
+    if isinstance(column, str):
+        for matches in (_same, _alike):
+            for k in reversed(range(min(first + 1, len(rows)))):
+                if any(matches(cell, column) for cell in rows[k].cells):
+                    return rows[k], rows[k + 1 :]
+    # A spoilt first value must be refused, not mistaken for the header.
+    while first and any(_spoilt(cell) for cell in rows[first - 1].cells):
+        first -= 1
+    named = [k for k in range(first) if TIME_WORDS.search(heading(rows[k].cells[-1]))]
+    if named and len(rows[named[-1]].cells) >= len(rows[first - 1].cells) == 1:
+        first = named[-1] + 1
+    return rows[first - 1] if first else None, rows[first:]
+
+
+def _spoilt(cell: str) -> bool:
+    return bool(MISSING.fullmatch(cell) or re.match(r"[-+<>~=]?\s*[.,]?\d\S*( ?\w{1,5})?$", cell))
+
+
+def _same(cell: str, name: str) -> bool:
+    return cell.casefold() == name.strip().casefold()
+
+
+def _alike(cell: str, name: str) -> bool:
+    whole = heading(re.sub(r"[(\[]", " ", cell))
+    return bool(cell) and heading(name) in (heading(cell), whole) and "(" not in name
+
+
+def _place(table: Sheet, header: Row | None, rows: list[Row], column: str | int | None) -> int:
+    names = header.cells if header else []
+    width = max(len(names), *(len(row.cells) for row in rows))
+    choices = f"its columns are {names}" if names else f"its {width} columns count from 0"
+    if isinstance(column, str):
+        places = [k for k, name in enumerate(names) if _same(name, column)]
+        places = places or [k for k, name in enumerate(names) if _alike(name, column)]
+        if len(places) != 1:
+            count = "more than one" if places else "no"
+            raise ValueError(f"{table.path} has {count} column {column!r}; {choices}")
+        return places[0]
+    if column is not None:
+        if whole_number(column, "column") >= width:
+            raise ValueError(f"{table.path} has no column {column}; {choices}")
+        return int(column)
+    places = [k for k in range(width) if any(looks_numeric(row.cell(k)) for row in rows)]
+    timed = [k for k, name in enumerate(names) if TIME_WORDS.search(heading(name))]
+    if len(places) > 1 or (timed and places and places[0] not in timed):
+        raise ValueError(f"{table.path} has several columns; choose one with column=; {choices}")
+    return places[0] if places else 0
