@@ -1,0 +1,66 @@
+"""nbval sees an explorer at its defaults. Here each goes to both ends of every control."""
+
+import contextlib
+import io
+import itertools
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from oracles import explorers as oracles
+from relkit.display.explorer import Explorer
+
+CHAPTERS = sorted((Path(__file__).parents[1] / "notebooks").glob("0*.ipynb"))
+
+
+def data(plot):
+    return [np.r_[mark.x, mark.y.ravel()].tolist() for panel in plot.panels for mark in panel.marks]
+
+
+def explorers_of(chapter, monkeypatch):
+    """Runs the whole chapter, and gives each explorer with the data that it first showed."""
+    found, names = [], {}
+    monkeypatch.setattr(Explorer, "show", lambda self: found.append((self, data(self.plot()))))
+    monkeypatch.chdir(chapter.parent)
+    with contextlib.redirect_stdout(io.StringIO()):
+        for cell in json.loads(chapter.read_text(encoding="utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                exec("".join(cell["source"]), names)
+    return found
+
+
+def settings(explorer):
+    """The defaults, each control at each end, and every corner."""
+    defaults = {name: control.value for name, control in explorer.controls.items()}
+    ends = {name: (c.values[0], c.values[-1]) for name, c in explorer.controls.items()}
+    yield defaults
+    yield from (defaults | {name: end} for name in ends for end in ends[name])
+    if len(ends) > 1:
+        yield from (
+            dict(zip(ends, each, strict=True)) for each in itertools.product(*ends.values())
+        )
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_every_explorer_at_both_ends_of_every_control(chapter, monkeypatch):
+    found = explorers_of(chapter, monkeypatch)
+    assert len(found) >= (1 if chapter.name.startswith("00") else 3)
+    for explorer, first in found:
+        title = explorer.function.__name__
+        assert data(explorer.plot()) == first, f"a later cell changed what {title} shows"
+        for values in settings(explorer):
+            try:
+                getattr(oracles, title)(explorer.plot(**values), **values)
+            except Exception as error:
+                error.add_note(f"in the explorer {title} at {values}")
+                raise
+        for name, slider in explorer.sliders.items():
+            start, pictures = slider.index, set()
+            for index in (0, len(slider.options) - 1):
+                slider.index = index
+                assert explorer.message.value == ""
+                pictures.add(bytes(explorer.image.value))
+            assert len(pictures) == 2, f"{name} does not change the picture of {title}"
+            slider.index = start
