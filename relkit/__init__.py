@@ -6,10 +6,10 @@ The names in `__all__` are the public interface; the modules behind them may mov
 from importlib import import_module
 from typing import Any
 
-from relkit.course.location import data_file
 from relkit.files.models import read_model, write_model
 from relkit.files.prism import read_prism, write_prism
 from relkit.files.times import read_times
+from relkit.location import data_file
 from relkit.markov.assembly import build
 from relkit.markov.limits import LimitError
 from relkit.markov.model import MarkovModel
@@ -23,6 +23,7 @@ from relkit.models.shapes import Shoulder, Trapezoid
 
 # Loaded on first use, so that computing never imports matplotlib or ipywidgets.
 _LAZY = {
+    "Audit": "audit.ledger",
     "LogSlider": "display.controls",
     "Plot": "display.plot",
     "Slider": "display.controls",

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from relkit.course.location import notebooks_in
 from relkit.display.exercises import answer_key
+from relkit.location import notebooks_in
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = notebooks_in(ROOT / "notebooks")

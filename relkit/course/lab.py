@@ -8,9 +8,9 @@ from typing import Any
 
 from jupyterlab.labapp import LabApp
 
+from relkit.course.copying import FIRST_CHAPTER
 from relkit.course.storing import drop_live_explorers
 
-FIRST_CHAPTER = "notebooks/00-start-here.ipynb"
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 

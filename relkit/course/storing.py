@@ -11,8 +11,8 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from relkit.course.location import notebooks_in
 from relkit.display.explorer import EXPLORER_FLAG, WIDGET_VIEW
+from relkit.location import notebooks_in
 from relkit.saving import save
 
 
@@ -24,9 +24,8 @@ def drop_live_explorers(notebook: Any) -> None:
                 output["data"].pop(WIDGET_VIEW, None)
 
 
-def executed(path: Path, folder: Path | None = None) -> Any:
-    """The notebook run in a fresh kernel of this Python, in `folder` or beside itself."""
-    notebook = nbformat.read(path, as_version=4)
+def executed(notebook: Any, folder: Path) -> Any:
+    """The notebook, run in a fresh kernel of this Python that works in `folder`."""
     # With no folders to search, "python3" is this interpreter and never one the user registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     with tempfile.TemporaryDirectory() as sockets:
@@ -39,7 +38,7 @@ def executed(path: Path, folder: Path | None = None) -> Any:
             record_timing=False,
             store_widget_state=False,
             coalesce_streams=True,
-            resources={"metadata": {"path": str(folder or path.parent)}},
+            resources={"metadata": {"path": str(folder)}},
         ).execute(cleanup_kc=True)
     drop_live_explorers(notebook)
     notebook.metadata.pop("widgets", None)
@@ -53,7 +52,8 @@ def refresh(paths: list[Path]) -> int:
     for path in (each for p in paths for each in (notebooks_in(p) if p.is_dir() else [p])):
         try:
             before = path.read_bytes()
-            after = (nbformat.writes(executed(path)) + "\n").encode()
+            notebook = executed(nbformat.reads(before.decode(), as_version=4), path.parent)
+            after = (nbformat.writes(notebook) + "\n").encode()
             if path.read_bytes() != before:
                 raise ValueError("it was edited while it ran")
         except (CellExecutionError, OSError, ValueError) as error:

@@ -214,7 +214,7 @@ def _styles(kinds: list[str]) -> list[dict[str, Any]]:
             style = {"color": INK, "linestyle": REFERENCE_DASHES[turn % 3], "linewidth": 1.2}
         elif family == "points":
             style = {"color": colour, "linestyle": "", "marker": SYMBOLS[turn % 6], "zorder": 4}
-            style |= {"markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.6}
+            style |= {"markersize": 6.5, "markeredgewidth": 0, "alpha": 0.85}
         else:
             style = {"facecolor": (colour, 0.2 if family == "band" else 0.55), "linewidth": 0}
             style |= {"edgecolor": (colour, 0.7), "hatch": HATCHES[turn % 4] or None, "zorder": 1}

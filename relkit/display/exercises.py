@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from relkit.course.location import course_root
-from relkit.display.text import html_text
+from relkit.display.text import html_text, side_barred
+from relkit.location import course_root
 from relkit.markov.expressions import parse
 from relkit.markov.inputs import as_float
 
@@ -36,8 +36,7 @@ class Feedback:
         return self.text
 
     def _repr_html_(self) -> str:
-        style = f"border-left:5px solid {COLOURS[self.verdict]};padding:0.4em 0.8em"
-        return f'<div style="{style}">{html_text(self.text)}</div>'
+        return side_barred(html_text(self.text), COLOURS[self.verdict])
 
 
 def check(exercise: str, answer: Any = None) -> Feedback:

@@ -17,7 +17,8 @@ def plain(value: Any, digits: int = 6) -> str:
     if isinstance(value, list | tuple) or getattr(value, "shape", None):
         return ", ".join(plain(each, digits) for each in value)
     if isinstance(value, Real) and not isinstance(value, Integral) and not hasattr(value, "q"):
-        return f"{float(value):.{digits}g}"
+        text = f"{float(value):.{digits}g}"
+        return f"{float(text):.0f}" if "e+" in text and abs(float(value)) < 1e9 else text
     return str(value)
 
 
@@ -30,6 +31,10 @@ def power_of_ten(exponent: int) -> str:
 def html_text(text: str) -> str:
     """Escaped for HTML, and split so that MathJax finds no formula in it."""
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
+
+
+def side_barred(markup: str, colour: str) -> str:
+    return f'<div style="border-left:5px solid {colour};padding:0.3em 0.8em">{markup}</div>'
 
 
 def tex_text(text: str) -> str:

@@ -32,7 +32,8 @@ class Equations(list[sp.Eq]):
         return "\n".join(f"{equation.lhs} = {equation.rhs}" for equation in self)
 
     def _repr_latex_(self) -> str:
-        lines = (f"{sp.latex(equation.lhs)} &= {sp.latex(equation.rhs)}" for equation in self)
+        # P'(t), as the course writes it.
+        lines = (f"P'{sp.latex(each.lhs.expr)[1:]} &= {sp.latex(each.rhs)}" for each in self)
         return r"$\displaystyle\begin{aligned}" + r"\\[4pt]".join(lines) + r"\end{aligned}$"
 
 

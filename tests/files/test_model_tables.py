@@ -111,7 +111,7 @@ def test_a_bad_file_is_refused(content, arguments, message, tmp_path):
 def test_size_limits(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(3_000_000))
-    monkeypatch.setattr("relkit.files.sheets.MOST_BYTES", 2_000_000)
+    monkeypatch.setattr("relkit.files.workbooks.MOST_BYTES", 2_000_000)
     with pytest.raises(rk.LimitError, match="unpacks past the limit of 2 MB"):
         rk.read_model(tmp_path / "bomb.xlsx")
     monkeypatch.setattr(text, "MOST_BYTES", 10)

@@ -4,9 +4,13 @@ from pathlib import Path
 
 
 def course_root() -> Path:
-    """The folder that holds `data/`: inside an installed package, or the checkout."""
+    """The folder of `notebooks/` and `data/`: inside an installed package, or the checkout."""
     here = Path(__file__).resolve().parent
-    return here / "shipped" if (here / "shipped").is_dir() else here.parents[1]
+    return here / "shipped" if (here / "shipped").is_dir() else here.parent
+
+
+def data_sets() -> list[Path]:
+    return sorted(p for p in (course_root() / "data").glob("*.csv") if p.name != "verdicts.csv")
 
 
 def data_file(name: str) -> Path:
@@ -15,7 +19,7 @@ def data_file(name: str) -> Path:
     >>> rk.data_file("proschan_aircon.csv").exists()
     True
     """
-    files = {path.name: path for path in sorted((course_root() / "data").glob("*.csv"))}
+    files = {path.name: path for path in data_sets()}
     if name not in files:
         raise ValueError(f"the course has no data set {name!r}; it has {', '.join(files)}")
     return files[name]

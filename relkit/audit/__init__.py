@@ -1,0 +1,1 @@
+"""Checking a source claim by claim, and exporting the results."""

@@ -1,0 +1,90 @@
+"""The `relkit` command."""
+
+import argparse
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from typing import NoReturn
+
+from relkit.course.copying import copy_course, lacks_solutions
+
+SOURCES = ("slides", "bobalo", "su", "hajeeh", "pang")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"relkit: {message} (see {self.prog} --help)\n")
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest and options.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    try:
+        if options.command == "reproduce":
+            return _reproduce(options)
+        handout = options.command == "lab" and lacks_solutions(options.folder)
+        _copy(options.folder, solutions=not (options.no_solutions or handout))
+        if options.command == "lab":
+            from relkit.course.lab import open_lab
+
+            open_lab(options.folder, rest)
+    except (ValueError, OSError) as error:
+        print("relkit:", *str(error).split(), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("relkit: interrupted", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="relkit", description="A course on the reliability of repairable systems."
+    )
+    parser.add_argument("--version", action="version", version=f"relkit {version('relkit-course')}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+    copy = command("copy", "lay out the course in a folder, adding only what is missing")
+    copy.add_argument("folder", metavar="DIR", type=_path)
+    lab = command("lab", "do the same, then open JupyterLab; options after DIR go to JupyterLab")
+    lab.add_argument(
+        "folder", metavar="DIR", type=_path, nargs="?", default="relkit-course", help="%(default)s"
+    )
+    for each in (copy, lab):
+        each.add_argument("--no-solutions", action="store_true", help="leave out the solutions")
+    again = command("reproduce", "re-execute the supplements, and write their figures and ledger")
+    again.add_argument("folder", metavar="OUT", type=_path)
+    again.add_argument("--source", choices=SOURCES, action="append", help="only this source")
+    again.add_argument("--course", metavar="DIR", type=_path, help="use this copy's supplements")
+    return parser
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()
+
+
+def _copy(folder: Path, solutions: bool) -> None:
+    report = copy_course(folder, solutions)
+    for name in report.changed:
+        print(f"Left alone, as it differs from the course's version: {name}")
+    count = len(report.added)
+    print(f"Added {count} file{'s' * (count != 1)} to {folder}", flush=True)
+
+
+def _reproduce(options: argparse.Namespace) -> int:
+    from relkit.course.reproduce import reproduce
+
+    chosen = [source for source in SOURCES if source in (options.source or SOURCES)]
+    surprises = reproduce(options.folder, chosen, options.course)
+    for line in surprises:
+        print("relkit:", line, file=sys.stderr)
+    return int(bool(surprises))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,63 @@
+"""Re-executing the supplements, and checking their verdicts against the recorded ones."""
+
+import csv
+import io
+import re
+import tempfile
+from pathlib import Path
+
+import nbformat
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+
+from relkit.audit.results import LEDGER, RECORD, Results
+from relkit.course.storing import executed
+from relkit.files.sheets import csv_bytes
+from relkit.location import course_root
+
+
+def reproduce(out: Path, sources: list[str], course: Path | None = None) -> list[str]:
+    """Write the results into `out`, and give a line for each verdict that is not as recorded."""
+    paths = [
+        (course or course_root()) / "notebooks" / "supplements" / f"{s}.ipynb" for s in sources
+    ]
+    if missing := [path for path in paths if not path.is_file()]:
+        raise ValueError(f"there is no supplement {missing[0]}")
+    results = Results(out)
+    files: dict[str, bytes] = {}
+    tables: dict[str, list[list[str]]] = {LEDGER: [], "seeds.csv": []}
+    for number, path in enumerate(paths, start=1):
+        print(f"[{number}/{len(paths)}] {path.stem} ...", flush=True)
+        files |= _exported(path)
+        for name, rows in tables.items():
+            rows += _rows(files[name])[bool(rows) :]
+    found = {(row[0], row[1]): row[4] for row in tables[LEDGER][1:]}
+    record = _rows((course_root() / "data" / "verdicts.csv").read_bytes())
+    recorded = {(source, item): verdict for source, item, verdict in record if source in sources}
+    surprises = [
+        f"{' '.join(key)}: {found.get(key, 'missing')}, but recorded as {recorded.get(key, 'new')}"
+        for key in recorded | found
+        if found.get(key) != recorded.get(key)
+    ]
+    files |= {name: csv_bytes(rows) for name, rows in tables.items()}
+    results.finish(files, "verdicts changed" if surprises else "complete", sources)
+    figures = sum(name.endswith(".pdf") for name in files)
+    print(f"Wrote {len(found)} verdicts and {figures} figures to {out}")
+    return surprises
+
+
+def _exported(path: Path) -> dict[str, bytes]:
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells.append(nbformat.v4.new_code_cell('audit.save("results")'))
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            executed(notebook, Path(folder))
+        except (CellExecutionError, DeadKernelError) as error:
+            cause = re.sub(r"\x1b\[[\d;]*m", "", str(error)).strip().splitlines()[-1]
+            raise ValueError(f"{path.name} stopped: {cause}") from None
+        return {
+            p.name: p.read_bytes() for p in Path(folder, "results").iterdir() if p.name != RECORD
+        }
+
+
+def _rows(content: bytes) -> list[list[str]]:
+    return list(csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
