@@ -3,6 +3,8 @@
 python run.py [JUPYTERLAB OPTIONS]    open chapter 0 in JupyterLab
 python run.py test [PYTEST OPTIONS]   run the tests, and nbval over every notebook
 python run.py refresh [NOTEBOOKS]     re-execute notebooks and store their outputs
+python run.py book                    build the HTML textbook in _build/book
+python run.py slides                  build the lecture decks in _build/slides
 """
 
 # Only the standard library is used, in syntax that an old Python can read far enough to say so.
@@ -38,6 +40,8 @@ def command_for(arguments: "list[str]") -> "list[str]":
         return ["pytest", "--nbval", "--nbval-current-env", *rest]
     if task == "refresh":
         return ["relkit.course.storing", *(map(os.path.abspath, rest) if rest else ["notebooks"])]
+    if task in ("book", "slides"):
+        return ["publishing." + task, *(r if r[:1] == "-" else os.path.abspath(r) for r in rest)]
     if task.isalpha() and not (ROOT / task).exists():
         sys.exit("Unknown command '" + task + "'. Try: python run.py --help")
     return ["relkit.course.lab", *arguments]

@@ -4,6 +4,7 @@ Run `OPENBLAS_NUM_THREADS=1 python benchmarks/nine_states.py`: threads only slow
 """
 
 import sys
+from typing import Any
 
 import numpy as np
 from scipy.linalg import expm
@@ -12,7 +13,8 @@ from timing import compare
 import relkit as rk
 
 MODEL = rk.LimitedRepair([1e-3, 1e-2], [1, 0.1]).model
-ARCS, UP = MODEL.arcs, MODEL.up
+ARCS: Any = MODEL.arcs
+UP: Any = MODEL.up
 TIMES = np.linspace(0, 1000, 500)
 
 

@@ -22,11 +22,11 @@ PEER = """import matplotlib.pyplot as plt
 import numpy as np
 from ipywidgets import interact
 
-@interact(rate=(1, 60))
+@interact(rate=(1, 300))
 def plain(rate=5):
     t = np.linspace(0, 300, 200)
-    plt.plot(t, np.exp(-t * rate / 1000), label="one")
-    plt.plot(t, np.exp(-t * rate / 500), label="two")
+    plt.plot(t, np.exp(-t * rate / 5000), label="one")
+    plt.plot(t, np.exp(-t * rate / 2500), label="two")
     plt.xlabel("Time (h)")
     plt.ylabel("Probability")
     plt.legend()
@@ -34,24 +34,27 @@ def plain(rate=5):
 """
 
 
-def slider_times(browser: Any, server: Any, notebook: str, presses: int) -> list[float]:
-    """The median milliseconds of each slider in a notebook."""
-    page = browsing.opened(browser, server, notebook)
-    browsing.run_all(page)
-    medians = []
+def lap(page: Any, cell: Any, handle: Any) -> float:
+    page.bring_to_front()
+    handle.focus()
+    page.wait_for_timeout(250)
+    return browsing.nudge(page, cell, handle) or float("inf")
+
+
+def timings(page: Any, peer: Any) -> tuple[list[float], float]:
+    """Each slider's median milliseconds, and the peer's. They take turns, to share any noise."""
+    (plain,) = browsing.explorer_cells(peer)
+    ours, theirs = [], []
     for cell in browsing.explorer_cells(page):
         for handle in cell.locator(".noUi-handle").all():
-            laps = []
-            for _ in range(presses):
-                laps.append(browsing.nudge(page, cell, handle) or float("inf"))
-                page.wait_for_timeout(150)
-            medians.append(median(laps))
-    page.close()
-    return medians
+            ours.append(median(lap(page, cell, handle) for _ in range(PRESSES)))
+            theirs += [lap(peer, plain, plain.locator(".noUi-handle")) for _ in range(2)]
+    return ours, median(theirs)
 
 
 def main(numbers: list[str]) -> int:
     chapters = [path.name for path in sorted((ROOT / "notebooks").glob("0*.ipynb"))]
+    ratios = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         shutil.copytree(ROOT / "notebooks", folder / "notebooks")
@@ -59,17 +62,19 @@ def main(numbers: list[str]) -> int:
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), folder / "p.ipynb")
         with serving(folder) as server, browsing.chromium() as browser:
-            (peer,) = slider_times(browser, server, "p.ipynb", 3 * PRESSES)
-            print(f"plain interact: {peer:.0f} ms")
-            ours = []
+            peer = browsing.opened(browser, server, "p.ipynb")
+            browsing.run_all(peer)
             for name in (name for name in chapters if not numbers or name[1] in numbers):
-                times = slider_times(browser, server, f"notebooks/{name}", PRESSES)
-                print(f"{name}: {' '.join(f'{time:.0f}' for time in times)} ms", flush=True)
-                ours += times
-    typical, slowest = median(ours) / peer, max(ours) / peer
-    print(f"{len(ours)} sliders, as a share of plain interact's time:")
-    print(f"median {typical:.2f} (target 0.5), slowest {slowest:.2f} (target 1)")
-    return int(typical > 0.5 or slowest > 1)
+                page = browsing.opened(browser, server, f"notebooks/{name}")
+                browsing.run_all(page)
+                ours, theirs = timings(page, peer)
+                browsing.close(page, server, f"notebooks/{name}")
+                listed = " ".join(f"{time:.0f}" for time in ours)
+                print(f"{name}: {listed} ms; plain interact {theirs:.0f} ms", flush=True)
+                ratios += [time / theirs for time in ours]
+    print(f"{len(ratios)} sliders, as a share of plain interact's time:")
+    print(f"median {median(ratios):.2f} (target 0.5), slowest {max(ratios):.2f} (target 1)")
+    return int(median(ratios) > 0.5 or max(ratios) > 1)
 
 
 if __name__ == "__main__":

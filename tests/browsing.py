@@ -61,3 +61,13 @@ def nudge(page, cell, handle):
     cell.evaluate(STOPWATCH)
     page.keyboard.press("ArrowLeft" if at_the_end else "ArrowRight")
     return page.evaluate("window.lap")
+
+
+def close(page, server, notebook):
+    """Closes the page and stops the notebook's kernel."""
+    address, token = f"{server['url']}api/sessions", {"token": server["token"]}
+    page.goto("about:blank")
+    for session in page.request.get(address, params=token).json():
+        if session["path"] == notebook:
+            page.request.delete(f"{address}/{session['id']}", params=token)
+    page.close()

@@ -1,0 +1,1 @@
+"""The book and the lecture decks, built from the stored notebooks."""

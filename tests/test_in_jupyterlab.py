@@ -1,0 +1,51 @@
+"""Each chapter in real JupyterLab: stored, run, slid and saved."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import browsing
+from relkit.course.copying import copy_course
+from serving import serving
+
+CHAPTERS = sorted((Path(__file__).parents[1] / "notebooks").glob("0*.ipynb"))
+FAULTS = (
+    ".jp-RenderedText[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror, "
+    ".jupyter-widgets-error-widget, .jp-OutputArea [role=alert], "
+    ".jp-OutputArea-output:has-text('model not found'), "
+    ".jp-OutputArea-output:has-text('Loading widget')"
+)
+
+
+@pytest.fixture(scope="module")
+def course(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("course")
+    copy_course(folder)
+    with serving(folder) as server:
+        yield folder, server
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_every_explorer_answers_its_slider(chapter, browser, course):
+    folder, server = course
+    cells = json.loads(chapter.read_text(encoding="utf-8"))["cells"]
+    count = sum("rk.explore(" in "".join(cell["source"]) for cell in cells)
+    page = browsing.opened(browser, server, f"notebooks/{chapter.name}")
+    page.locator(".jp-RenderedImage img").nth(count - 1).wait_for(state="attached")
+    assert page.locator(FAULTS).all_inner_texts() == []
+
+    browsing.run_all(page)
+    explorers = browsing.explorer_cells(page)
+    assert len(explorers) == count
+    for cell in explorers:
+        assert browsing.nudge(page, cell, cell.locator(".noUi-handle").first) is not None
+        assert cell.locator("img").count() == 1
+    assert page.locator(FAULTS).all_inner_texts() == []
+
+    with page.expect_response(
+        lambda reply: reply.request.method == "PUT" and chapter.name in reply.url
+    ):
+        page.keyboard.press("ControlOrMeta+s")
+    assert "widget-view" not in (folder / "notebooks" / chapter.name).read_text(encoding="utf-8")
+    browsing.close(page, server, f"notebooks/{chapter.name}")

@@ -1,0 +1,51 @@
+"""Installing outside the checkout, into fresh environments. This needs the network."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("RELKIT_FULL_TESTS"), reason="set RELKIT_FULL_TESTS=1 to test installing"
+)
+
+
+def run(folder, *command):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize(("way", "chapters"), [("wheel", "0*.ipynb"), ("git", "0[07]*.ipynb")])
+def test_the_course_runs_from_an_installed_package(way, chapters, tmp_path):
+    target = f"git+{ROOT.as_uri()}"
+    if way == "wheel":
+        # With no --wheel, the wheel is built from the sdist.
+        run(tmp_path, sys.executable, "-m", "build", "--outdir", "dist", ROOT)
+        (target,) = (tmp_path / "dist").glob("*.whl")
+    run(tmp_path, sys.executable, "-m", "venv", "fresh")
+    programs = tmp_path / "fresh" / ("Scripts" if os.name == "nt" else "bin")
+    run(
+        tmp_path,
+        programs / "python",
+        "-m",
+        "pip",
+        "install",
+        "-c",
+        ROOT / "requirements.txt",
+        target,
+    )
+    run(tmp_path, programs / "relkit", "copy", "course")
+    notebooks = sorted((tmp_path / "course" / "notebooks").glob(chapters))
+    assert len(notebooks) >= 2
+    run(tmp_path, programs / "python", "-m", "relkit.course.storing", *notebooks)
+    assert not any('"name": "stderr"' in path.read_text(encoding="utf-8") for path in notebooks)
+
+    notebooks[0].write_text("my work")
+    assert notebooks[0].name in run(tmp_path, programs / "relkit", "copy", "course")
+    assert notebooks[0].read_text() == "my work"
+    run(tmp_path, programs / "relkit", "reproduce", "results", "--source", "hajeeh")
+    assert "JupyterLab" in run(tmp_path, programs / "python", "-m", "relkit.course.lab", "--help")

@@ -1,0 +1,22 @@
+"""The README's example, and the examples that every public name must have."""
+
+import doctest
+from pathlib import Path
+
+import pytest
+
+import relkit
+
+
+def test_the_readmes_example():
+    readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
+    example = doctest.DocTestParser().get_doctest(
+        readme.replace("```", "\n"), {}, "README", None, 0
+    )
+    failed, tried = doctest.DocTestRunner().run(example)
+    assert tried >= 5 and not failed
+
+
+@pytest.mark.parametrize("name", sorted(set(relkit.__all__) - {"s", "t"}))
+def test_each_public_name_has_an_example(name):
+    assert ">>>" in getattr(relkit, name).__doc__
