@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path.append(str(ROOT / "tests"))
 browsing, serving = import_module("browsing"), import_module("serving").serving
 
-PRESSES = 5
+PRESSES = 3
 PEER = """import matplotlib.pyplot as plt
 import numpy as np
 from ipywidgets import interact

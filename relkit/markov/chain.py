@@ -43,14 +43,15 @@ class Chain:
 
     def tidied(self) -> "Chain":
         """Sorted by source, with repeated arcs added and loops and zero rates dropped."""
-        chain = self.with_arcs((self.source != self.target) & (self.rate != 0))
+        real = (self.source != self.target) & (self.rate != 0)
+        chain = self if real.all() else self.with_arcs(real)
         pair = chain.source.astype(np.int64) * self.size + chain.target
         order = np.argsort(pair, kind="stable")
         first = np.flatnonzero(np.diff(pair[order], prepend=-1))
+        chain = chain.with_arcs(order)
         with np.errstate(over="ignore"):
-            chain = replace(
-                chain.with_arcs(order[first]), rate=np.add.reduceat(chain.rate[order], first)
-            )
+            if len(first) < len(order):
+                chain = replace(chain.with_arcs(first), rate=np.add.reduceat(chain.rate, first))
             if not chain.symbolic and not np.isfinite(chain.rate.sum()):
                 raise ValueError(f"the rates, up to {self.rate.max():g}, add up to infinity")
         return chain

@@ -40,7 +40,8 @@ def occupancy(chain: Chain, inside: np.ndarray, entries: np.ndarray) -> np.ndarr
 
 
 def _weights(rates: sparse.csr_array, root: int) -> np.ndarray:
-    size = rates.shape[0]
+    if (size := rates.shape[0]) == 1:
+        return np.ones(1)
     rates.indices, rates.indptr = rates.indices.astype(np.int32), rates.indptr.astype(np.int32)
     order, parents = csgraph.breadth_first_order(rates, root)
     # Models from parts and from rules are in a good order already.

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -36,8 +36,9 @@ class FailureMode:
     repair: Any = 0
 
     def __post_init__(self) -> None:
-        self._checked()
+        _ = self._checked
 
+    @cached_property
     def _checked(self) -> Mode:
         inspection, repair = (
             Duration(self.inspection, "inspection"),
@@ -63,7 +64,7 @@ class PartiallyRepairable:
         for mode in modes:
             if not isinstance(mode, FailureMode):
                 raise ValueError(f"modes must hold FailureMode objects, not {mode!r}")
-        self._modes: list[Mode] = [mode._checked() for mode in modes]
+        self._modes: list[Mode] = [mode._checked for mode in modes]
         rates = enumerate(checked_list(fatal_rates, "fatal_rates"))
         self._fatal = math.fsum(non_negative(rate, f"fatal_rates[{k}]") for k, rate in rates)
         self._leaving = self._fatal + self._rate(None)

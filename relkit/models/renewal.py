@@ -7,6 +7,7 @@ changing. The first two up periods hold the only kinks, so they are placed exact
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +36,11 @@ class Renewal:
         self.modes, self.times = [mode for mode in modes if mode.rate], times
         self.leaving = fatal_rate + sum(mode.rate for mode in modes)
         self.fatal_share = fatal_rate / self.leaving
+        # Rounded, so that the next curve can use the same areas.
+        reach = 2.0 ** math.frexp(2 * times.max(initial=0))[1]
+        tolerance = 2.0 ** math.frexp(5e-11 / self.leaving)[1]
         self.areas = {
-            duration: _excess_area(duration, 2 * times.max(initial=0), 1e-10 / self.leaving)
+            duration: _excess_area(duration, reach, tolerance)
             for mode in self.modes
             for duration in mode[1:]
         }
@@ -163,6 +167,7 @@ def _after(first: np.ndarray | float, second: np.ndarray | float) -> np.ndarray:
     return np.asarray(first + second - first * second)
 
 
+@lru_cache(maxsize=32)
 def _excess_area(duration: Duration, reach: float, tolerance: float) -> Callable:
     """The area under the survival curve of a duration's excess, as a function of the end point."""
     reach = max(min(reach, duration.most - duration.least), tolerance)

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import relkit as rk
-from oracles.chains import units_one_by_one
+from oracles.chains import Textbook, units_one_by_one
 from relkit.markov import numeric, progress, reduction, stepping
 
 RATES = [((10 + i) * 1e-4, (10 + i) / 100) for i in range(17)]
@@ -100,6 +100,17 @@ def test_several_endings(always_sparse):
     arcs = [("a", "b", 1), ("b", "a", 1), ("a", "lost", 1e-6), ("b", "won", 3e-6)]
     model, lost = rk.MarkovModel(arcs, up=["a", "b", "won"]), (1 + 3e-6) / (4 + 3e-6)
     assert [model.unavailability(), model.unavailability(1e12)] == nine_digits([lost, lost])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_chains_with_traps_and_unreachable_states(seed, always_sparse):
+    random = np.random.default_rng(seed)
+    pairs = [(0, 1), *random.integers(30, size=(30 + 10 * seed, 2)).tolist()]
+    arcs = [(a, b, random.uniform(0.1, 1)) for a, b in pairs if a != b and a < 30 - seed % 3]
+    exact, times = Textbook(arcs, lambda state: state % 5 != 4), [3, 1e5]
+    model = rk.MarkovModel(arcs, [state for state in exact.states if state % 5 != 4])
+    for ours in (model.availability(times), [model.availability(3), model.availability()]):
+        assert ours == pytest.approx(exact.availability(times), abs=1e-9)
 
 
 def nearly_split():
