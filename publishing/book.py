@@ -57,7 +57,8 @@ def _for_reading(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
 
 
 def _api_page() -> str:
-    entries = ["API reference\n=============\n\nExamples assume ``import relkit as rk``.\n"]
+    entries = ["API reference\n=============\n"]
+    entries.append("Examples assume ``import relkit as rk``, and that ``folder`` is a ``Path``.\n")
     for name in sorted(relkit.__all__, key=str.lower):
         thing = getattr(relkit, name)
         if isinstance(thing, type):

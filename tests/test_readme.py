@@ -1,11 +1,15 @@
 """The README's example, and the examples that every public name must have."""
 
 import doctest
+from functools import cached_property
 from pathlib import Path
+from types import FunctionType
 
 import pytest
 
 import relkit
+
+METHODS = (FunctionType, classmethod, property, cached_property)
 
 
 def test_the_readmes_example():
@@ -19,4 +23,7 @@ def test_the_readmes_example():
 
 @pytest.mark.parametrize("name", sorted(set(relkit.__all__) - {"s", "t"}))
 def test_each_public_name_has_an_example(name):
-    assert ">>>" in getattr(relkit, name).__doc__
+    thing = getattr(relkit, name)
+    members = [member for key, member in vars(thing).items() if not key.startswith("_")]
+    methods = [member for member in members if isinstance(member, METHODS)]
+    assert [each for each in (thing, *methods) if ">>>" not in each.__doc__] == []

@@ -75,6 +75,10 @@ class Audit:
         Each is a formula, a number, a truth value or text, or a list of them. Formulas must be
         equal, and numbers within the absolute `tolerance`. If they differ, a `corrected` form must
         agree with the derived one, and `note` should put it in words.
+
+        >>> audit = rk.Audit("mine")
+        >>> audit.compare("(2)", "A = 0.75.", 0.75, 3 / (1 + 3), "By hand.")
+        (2): confirmed. A = 0.75. [By hand.] Agrees to within 1e-09.
         """
         limit = non_negative(tolerance, "tolerance")
         try:
@@ -88,23 +92,39 @@ class Audit:
         self._record(item, claim, method, verdict, f"{outcome.remark} {note}".strip())
 
     def definition(self, item: str, claim: str, why: str) -> None:
-        """Record an item that has nothing to check, and why."""
+        """Record an item that has nothing to check, and why.
+
+        >>> rk.Audit("mine").definition("(1)", "ρ = λ/μ.", "A name.")
+        (1): definition. ρ = λ/μ. [Nothing to check.] A name.
+        """
         self._record(item, claim, "Nothing to check.", "definition", why)
 
     def figure(self, name: str, plot: Plot) -> Plot:
-        """Keep a plot for export under this name, and give it back to be shown."""
+        """Keep a plot for export under this name, and give it back to be shown.
+
+        >>> rk.Audit("mine").figure("figure-1", rk.Plot("Title", "x", "y"))
+        Title. y against x.
+        """
         if not isinstance(plot, Plot):
             raise ValueError(f"the figure {name!r} must be an rk.Plot, not {type(plot).__name__}")
         self._figures[_file_name(name)] = plot
         return plot
 
     def seed(self, purpose: str, seed: int) -> int:
-        """Record a seed, and give it back to be used."""
+        """Record a seed, and give it back to be used.
+
+        >>> rk.Audit("mine").seed("histories", 7)
+        7
+        """
         self._seeds[purpose] = whole_number(seed, "seed")
         return self._seeds[purpose]
 
     def summary(self) -> Table:
-        """The items under each verdict."""
+        """The items under each verdict.
+
+        >>> rk.Audit("mine").summary().rows[0]
+        ['confirmed', 0, '']
+        """
         groups = {v: [f.item for f in self.findings.values() if f.verdict == v] for v in COLOURS}
         rows = [(verdict, len(items), "; ".join(items)) for verdict, items in groups.items()]
         return Table(["Verdict", "Count", "Items"], rows)
@@ -113,6 +133,10 @@ class Audit:
         """Write the ledger, the figures and their numbers, the seeds and the package versions.
 
         A file that an earlier `save` did not write, or that has changed since, is never replaced.
+
+        >>> rk.Audit("mine").save(folder)
+        >>> (folder / "ledger.csv").exists()
+        True
         """
         Results(Path(folder)).finish(self._files(), "complete", [self.source])
 

@@ -101,10 +101,17 @@ def _split(rows: list[Row], column: str | int | None) -> tuple[Row | None, list[
     # A spoilt first value must be refused, not mistaken for the header.
     while first and any(_spoilt(cell) for cell in rows[first - 1].cells):
         first -= 1
-    named = [k for k in range(first) if TIME_WORDS.search(heading(rows[k].cells[-1]))]
-    if named and len(rows[named[-1]].cells) >= len(rows[first - 1].cells) == 1:
-        first = named[-1] + 1
+    if first > 1 and _lies_under_a_header(rows[first - 1], rows[first - 2]):
+        first -= 1
     return rows[first - 1] if first else None, rows[first:]
+
+
+def _lies_under_a_header(row: Row, above: Row) -> bool:
+    """In one column, a word straight under a heading such as "hours" is a bad value."""
+    if len(row.cells) > 1 or row.line > above.line + 1 or re.search(r"[(\[]", row.cells[0]):
+        return False
+    names_time = [bool(TIME_WORDS.search(heading(each.cells[-1]))) for each in (above, row)]
+    return names_time == [True, False] and len(heading(above.cells[-1]).split()) <= 3
 
 
 def _spoilt(cell: str) -> bool:

@@ -111,28 +111,49 @@ class MarkovModel:
 
     @property
     def states(self) -> tuple[Hashable, ...]:
-        """All states, in the order of the generator's rows."""
+        """All states, in the order of the generator's rows.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).states
+        ('all up', 'A down')
+        """
         return self._states
 
     @property
     def up(self) -> tuple[Hashable, ...]:
-        """The working states."""
+        """The working states.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).up
+        ('all up',)
+        """
         return tuple(self.states[number] for number in np.flatnonzero(self._chain.up))
 
     @property
     def start(self) -> Hashable:
-        """The state at time 0."""
+        """The state at time 0.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).start
+        'all up'
+        """
         return self.states[self._chain.start]
 
     @property
     def arcs(self) -> tuple[tuple[Hashable, Hashable, Rate], ...]:
-        """Each `(from, to, rate)`, with repeated arcs added up."""
+        """Each `(from, to, rate)`, with repeated arcs added up.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).arcs
+        (('all up', 'A down', 1.0), ('A down', 'all up', 3.0))
+        """
         chain, states = self._chain, self.states
         arcs = zip(chain.source.tolist(), chain.target.tolist(), chain.rate.tolist(), strict=True)
         return tuple((states[source], states[target], rate) for source, target, rate in arcs)
 
     def subs(self, values: Mapping[Any, Any]) -> "MarkovModel":
-        """A new model with symbols (or their names) replaced by numbers or other expressions."""
+        """A new model with symbols (or their names) replaced by numbers or other expressions.
+
+        >>> unit = rk.MarkovModel([(1, 2, rk.symbols("a"))], up=[1])
+        >>> unit.subs({"a": 4}).mttf()
+        0.25
+        """
         if not isinstance(values, Mapping):
             raise ValueError(f"subs takes a dictionary from symbols to values, not {values!r}")
         given = {str(key): checked_rate(value, str(key)) for key, value in values.items()}
@@ -155,73 +176,136 @@ class MarkovModel:
         return model
 
     def generator(self) -> Any:
-        """The matrix Q, with the rate from i to j in row i and column j. Rows sum to 0."""
+        """The matrix Q, with the rate from i to j in row i and column j. Rows sum to 0.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).generator().tolist()
+        [[-1.0, 1.0], [3.0, -3.0]]
+        """
         self._check_written_out("generator")
         chain = self._chain
         matrix = chain.matrix(np.ones(chain.size, dtype=bool)) - np.diag(chain.exit_rates())
         return sp.Matrix(matrix) if chain.symbolic else matrix
 
     def equations(self) -> Equations:
-        """The Kolmogorov equations, one for each state."""
+        """The Kolmogorov equations, one for each state.
+
+        >>> unit = rk.MarkovModel([(1, 2, rk.symbols("a"))], up=[1])
+        >>> unit.equations()[1].rhs
+        a*P_1(t)
+        """
         self._check_written_out("equations")
         return kolmogorov_equations(self.states, self._chain)
 
     def laplace(self) -> ByState:
-        """The Laplace transform of each state's probability, in `rk.s`."""
+        """The Laplace transform of each state's probability, in `rk.s`.
+
+        >>> unit = rk.MarkovModel([(1, 2, rk.symbols("a"))], up=[1])
+        >>> unit.laplace()[1]
+        1/(a + s)
+        """
         return ByState("Transform", self.states, algebra.transforms(self._chain))
 
     def steady_state(self) -> ByState:
-        """The limit of each state's probability, from the start state."""
+        """The limit of each state's probability, from the start state.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).steady_state()
+        {'all up': 0.75, 'A down': 0.25}
+        """
         return ByState(
             "Probability", self.states, measures.long_run(self._chain, longrun.distribution)
         )
 
     def probabilities(self, t: Any = None) -> ByState:
-        """Each state's probability at time t."""
+        """Each state's probability at time t.
+
+        >>> round(rk.build(rk.Unit("A", 1, 3)).probabilities(1)["A down"], 4)
+        0.2454
+        """
         if t is None:
             return self.steady_state()
         values = measures.probabilities(self._chain, t)
         return ByState("Probability", self.states, values)
 
     def availability(self, t: Any = None) -> Any:
-        """The probability of being up at time t."""
+        """The probability of being up at time t.
+
+        >>> round(rk.build(rk.Unit("A", 1, 3)).availability(1), 4)
+        0.7546
+        """
         return measures.probability(self._chain, longrun.being_up, t)
 
     def unavailability(self, t: Any = None) -> Any:
-        """The probability of being down at time t, summed over the down states."""
+        """The probability of being down at time t, summed over the down states.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).unavailability()
+        0.25
+        """
         return measures.probability(self._chain, longrun.being_down, t)
 
     def interval_availability(self, t: Any = None) -> Any:
-        """The mean fraction of the time from 0 to t that is spent up."""
+        """The mean fraction of the time from 0 to t that is spent up.
+
+        >>> round(rk.build(rk.Unit("A", 1, 3)).interval_availability(1), 4)
+        0.8114
+        """
         return measures.probability(self._chain, longrun.being_up, t, averaged=True)
 
     def reliability(self, t: Any = None) -> Any:
-        """The probability of staying up from 0 to t without a break."""
+        """The probability of staying up from 0 to t without a break.
+
+        >>> unit = rk.MarkovModel([(1, 2, rk.symbols("a"))], up=[1])
+        >>> unit.reliability(rk.t)
+        exp(-a*t)
+        """
         return measures.probability(self._chain.until_failure(), longrun.being_up, t)
 
     def unreliability(self, t: Any = None) -> Any:
-        """The probability of having been down by time t."""
+        """The probability of having been down by time t.
+
+        >>> round(rk.build(rk.Unit("A", 1, 3)).unreliability(1), 4)
+        0.6321
+        """
         return measures.probability(self._chain.until_failure(), longrun.being_down, t)
 
     def mttf(self) -> Any:
-        """The mean time to the first failure: infinite if it may never come, 0 if down at first."""
+        """The mean time to the first failure: infinite if it may never come, 0 if down at first.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).mttf()
+        1.0
+        """
         return measures.long_run(self._chain.until_failure(), longrun.total_up_time)
 
     def sojourn_times(self) -> ByState:
-        """The mean total time in each up state before the first failure. They sum to the MTTF."""
+        """The mean total time in each up state before the first failure. They sum to the MTTF.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).sojourn_times()
+        {'all up': 1.0}
+        """
         times = measures.long_run(self._chain.until_failure(), longrun.total_times)
         return ByState("Mean time", self.up, [times[k] for k in np.flatnonzero(self._chain.up)])
 
     def failure_frequency(self, t: Any = None) -> Any:
-        """The mean number of passages from up to down per unit of time, at time t."""
+        """The mean number of passages from up to down per unit of time, at time t.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).failure_frequency()
+        0.75
+        """
         return measures.mean_reward(self._chain, longrun.failing, t)
 
     def mean_up_time(self) -> Any:
-        """The long-run mean length of an up period; infinite if the system stops failing."""
+        """The long-run mean length of an up period; infinite if the system stops failing.
+
+        >>> rk.build(rk.Unit("A", 1, 3)).mean_up_time()
+        1.0
+        """
         return measures.long_run(self._chain, partial(longrun.mean_period, up=True))
 
     def mean_down_time(self) -> Any:
-        """The long-run mean length of a down period; infinite if the system ends down for good."""
+        """The long-run mean length of a down period; infinite if the system ends down for good.
+
+        >>> round(rk.build(rk.Unit("A", 1, 3)).mean_down_time(), 4)
+        0.3333
+        """
         return measures.long_run(self._chain, partial(longrun.mean_period, up=False))
 
     def elasticities(
@@ -243,11 +327,20 @@ class MarkovModel:
         return ByState("Elasticity", list(found), found.values(), keys="Rate")
 
     def simulate(self, horizon: float, runs: int = 1000, seed: int = 0) -> Simulation:
-        """Random histories from 0 to `horizon`. The same seed gives the same histories."""
+        """Random histories from 0 to `horizon`. The same seed gives the same histories.
+
+        >>> runs = rk.build(rk.Unit("A", 1, 3)).simulate(horizon=20, seed=1)
+        >>> 0.75 in runs.availability(20, confidence=0.999)
+        True
+        """
         return simulate(self._chain, self.states, horizon, runs, seed)
 
     def diagram(self, positions: Mapping[Any, tuple[float, float]] | None = None) -> "Diagram":
-        """The state diagram. `positions` gives each state an (x, y) in place of the layout."""
+        """The state diagram. `positions` gives each state an (x, y) in place of the layout.
+
+        >>> import io
+        >>> rk.build(rk.Unit("A", 1, 3)).diagram().figure().savefig(io.BytesIO(), format="pdf")
+        """
         from relkit.display.diagram import Diagram
 
         return Diagram(self, positions)

@@ -74,6 +74,9 @@ class LimitedRepair:
         """Each device in each state: working (P), in repair (R), or the system failed (F).
 
         A number after the letter counts the repairs that the device has already had.
+
+        >>> rk.LimitedRepair([1], [2]).state_table()
+        {0: ('P',), 1: ('R',), 2: ('P1',), 3: ('F',)}
         """
         rows = [
             tuple(f"{'R' if k == broken else 'P'}{count or ''}" for k, count in enumerate(used))
@@ -82,35 +85,67 @@ class LimitedRepair:
         return ByState("Devices", self.model.states, [*rows, (FINAL,) * len(self._failure)])
 
     def availability(self, t: Any = None) -> Any:
-        """The probability of working at time t: the paper's Kg."""
+        """The probability of working at time t: the paper's Kg.
+
+        >>> round(rk.LimitedRepair([1], [2]).availability(1), 4)
+        0.6386
+        """
         return self.model.availability(t)
 
     def under_repair(self, t: Any = None) -> Any:
-        """The probability of being under repair at time t: the paper's Ppr."""
+        """The probability of being under repair at time t: the paper's Ppr.
+
+        >>> round(rk.LimitedRepair([1], [2]).under_repair(1), 4)
+        0.2325
+        """
         return measures.probability(self._in_repair, longrun.being_up, t)
 
     def final_failure(self, t: Any = None) -> Any:
-        """The probability of having failed for good by time t."""
+        """The probability of having failed for good by time t.
+
+        >>> round(rk.LimitedRepair([1], [2]).final_failure(1), 4)
+        0.1289
+        """
         return measures.probability(self._alive, longrun.being_down, t)
 
     def survival(self, t: Any = None) -> Any:
-        """The probability of not having failed for good by time t."""
+        """The probability of not having failed for good by time t.
+
+        >>> round(rk.LimitedRepair([1], [2]).survival(1), 4)
+        0.8711
+        """
         return measures.probability(self._alive, longrun.being_up, t)
 
     def mean_life(self) -> Any:
-        """The mean time until the final failure, repairs included."""
+        """The mean time until the final failure, repairs included.
+
+        >>> rk.LimitedRepair([1], [2]).mean_life()
+        2.5
+        """
         return measures.long_run(self._alive, longrun.total_up_time)
 
     def mean_working_time(self) -> Any:
-        """The mean total time spent working."""
+        """The mean total time spent working.
+
+        >>> rk.LimitedRepair([1], [2]).mean_working_time()
+        2.0
+        """
         return measures.long_run(self.model._chain, longrun.total_up_time)
 
     def mean_time_in_repair(self) -> Any:
-        """The mean total time spent under repair."""
+        """The mean total time spent under repair.
+
+        >>> rk.LimitedRepair([1], [2]).mean_time_in_repair()
+        0.5
+        """
         return measures.long_run(self._in_repair, longrun.total_up_time)
 
     def peak_downtime(self) -> tuple[float, float]:
-        """The time at which `under_repair` is highest, and its value there."""
+        """The time at which `under_repair` is highest, and its value there.
+
+        >>> [round(value, 4) for value in rk.LimitedRepair([1], [2]).peak_downtime()]
+        [0.6931, 0.25]
+        """
         if self._in_repair.symbolic:
             raise ValueError("the peak needs numbers for the rates, not symbols")
         if not self._in_repair.up.any():

@@ -14,6 +14,8 @@ SAVED = [
     "Repair log, bay 2\n\nTime (h)\n0,5\n12,0\n1500,25\n",
     "when,hours,who\n2024-01-02,0.5,A\n2024-02-02,1.2e1,B\n,1500.25\n",
     "part\thours\nseal\t0,5\nvalve\t12\nshaft\t1500,25\n",
+    "Repair times\n\nDauer\n0.5\n12\n1500.25",
+    "Repair times\nDauer (Std.)\n0.5\n12\n1500.25",
     "0.5, 12, 1500.25",
 ]
 
