@@ -17,7 +17,7 @@ SETTINGS = {
 
 
 @contextmanager
-def serving(folder, *options):
+def serving(folder, *options, program=(sys.executable, "-m", "relkit.course.lab")):
     """Yields the server's own record of itself: its url, hostname, token and so on."""
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch)
@@ -31,7 +31,7 @@ def serving(folder, *options):
             "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
             "JUPYTERLAB_WORKSPACES_DIR": str(home / "workspaces"),
         }
-        command = [sys.executable, "-m", "relkit.course.lab", "--no-browser", *options]
+        command = [*program, "--no-browser", *options]
         with (home / "log").open("w") as log:
             server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
         try:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from serving import serving
+
 ROOT = Path(__file__).parents[1]
 pytestmark = pytest.mark.skipif(
     not os.environ.get("RELKIT_FULL_TESTS"), reason="set RELKIT_FULL_TESTS=1 to test installing"
@@ -48,4 +50,5 @@ def test_the_course_runs_from_an_installed_package(way, chapters, tmp_path):
     assert notebooks[0].name in run(tmp_path, programs / "relkit", "copy", "course")
     assert notebooks[0].read_text() == "my work"
     run(tmp_path, programs / "relkit", "reproduce", "results", "--source", "hajeeh")
-    assert "JupyterLab" in run(tmp_path, programs / "python", "-m", "relkit.course.lab", "--help")
+    with serving(tmp_path, program=(programs / "relkit", "lab", "course")) as server:
+        assert Path(server["root_dir"]).samefile(tmp_path / "course") and server["token"]

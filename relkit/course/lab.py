@@ -16,6 +16,8 @@ LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 def open_lab(folder: Path, arguments: list[str]) -> None:
     """Serve `folder` until interrupted. `arguments` are JupyterLab's own."""
+    if {"-h", "--help", "--help-all", "--version"} & set(arguments):
+        LabApp.launch_instance(arguments)
     os.chdir(folder)
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     defaults = {
