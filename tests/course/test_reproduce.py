@@ -47,6 +47,15 @@ def test_figures_versions_and_seeds(out):
     assert len({row["source"] for row in rows(out / "seeds.csv")}) == 5
 
 
+def test_pangs_printed_values_against_those_computed_apart(out):
+    points = rows(out / "pang-figure-4-printed.csv")
+    on_day_600 = [float(point["y"]) for point in points if point["x"] == "600.0"]
+    assert on_day_600 == pytest.approx([0.368800290356, 0.616500762829], abs=1e-12)
+    claims = [row["claim"] for row in rows(out / "ledger.csv") if "example, " in row["item"]]
+    constants = [float(claim.removeprefix("K = ").rstrip(".")) for claim in claims]
+    assert constants == pytest.approx([1.076854, 1.036272], abs=5e-6)
+
+
 def test_the_page_of_discrepancies_is_in_step_with_the_ledger(out):
     page = (ROOT / "docs" / "discrepancies.md").read_text(encoding="utf-8")
     listed = re.findall(r"^\| ([a-z]+) \| (.*?) \| (.*?) \|$", page, flags=re.M)
