@@ -35,7 +35,8 @@ def opened(browser, server, notebook):
     page = browser.new_page(viewport={"width": 1400, "height": 1100})
     page.set_default_timeout(120_000)
     page.goto(f"{server['url']}doc/tree/{notebook}?reset&token={server['token']}")
-    page.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+    # The toolbar's indicator reads idle before there is a kernel, and cells run then are dropped.
+    page.wait_for_selector("#jp-main-statusbar :text('(ipykernel) | Idle')")
     return page
 
 
