@@ -86,4 +86,5 @@ def _relaxed(places: np.ndarray, either_way: np.ndarray, start: int) -> np.ndarr
     x, y = (
         places[start] / max(np.linalg.norm(places[start]), 1e-9) if places[start].any() else (-1, 0)
     )
-    return places @ np.array([[-x, y], [-y, -x]])
+    # The last digits depend on the processor, and would show as changes in stored pictures.
+    return (places @ np.array([[-x, y], [-y, -x]])).round(6)
