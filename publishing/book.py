@@ -17,11 +17,17 @@ RESULT_TYPES = ("relkit.markov.simulation.Simulation", "relkit.markov.simulation
 
 def build(out: Path) -> int:
     """Any warning fails the build."""
+    emptied(out)
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch) / "source"
         _stage(source)
-        options = ["-q", "-W", "--keep-going", "-d", f"{scratch}/doctrees", str(source)]
-        return subprocess.call([sys.executable, "-m", "sphinx", *options, str(emptied(out))])
+        # MyST-NB leaves a folder of its own beside the pages, so they are built in here too.
+        pages = f"{scratch}/pages"
+        options = ["-q", "-W", "--keep-going", "-d", f"{scratch}/doctrees", str(source), pages]
+        status = subprocess.call([sys.executable, "-m", "sphinx", *options])
+        if status == 0:
+            shutil.copytree(pages, out, dirs_exist_ok=True)
+        return status
 
 
 def _stage(source: Path) -> None:

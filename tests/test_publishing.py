@@ -35,6 +35,10 @@ def test_every_chapter_has_a_page_with_its_solutions_a_click_away(built):
     assert "relkit.MarkovModel.mttf" in (built / "book" / "api.html").read_text(encoding="utf-8")
 
 
+def test_nothing_is_written_outside_the_folders_named(built):
+    assert sorted(path.name for path in built.iterdir()) == ["book", "slides"]
+
+
 def test_the_book_reads_and_searches_offline(built, offline):
     offline.goto((built / "book" / "notebooks" / "02-redundancy-and-mttf.html").as_uri())
     offline.wait_for_selector(".cell_output table mjx-container svg")
