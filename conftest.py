@@ -6,5 +6,6 @@ import relkit
 
 
 @pytest.fixture(autouse=True)
-def _names_in_doctests(doctest_namespace, tmp_path):
-    doctest_namespace.update(rk=relkit, folder=tmp_path)
+def _names_in_doctests(doctest_namespace, request):
+    if isinstance(request.node, pytest.DoctestItem):
+        doctest_namespace.update(rk=relkit, folder=request.getfixturevalue("tmp_path"))

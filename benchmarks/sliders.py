@@ -3,7 +3,6 @@
 Run `python benchmarks/sliders.py [CHAPTER NUMBERS]`. It needs playwright, and Chromium on PATH.
 """
 
-import shutil
 import sys
 import tempfile
 from importlib import import_module
@@ -12,6 +11,8 @@ from statistics import median
 from typing import Any
 
 import nbformat
+
+from relkit.course.copying import copy_course
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.append(str(ROOT / "tests"))
@@ -57,7 +58,7 @@ def main(numbers: list[str]) -> int:
     ratios = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        shutil.copytree(ROOT / "notebooks", folder / "notebooks")
+        copy_course(folder)
         cells = [nbformat.v4.new_code_cell(PEER)]
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), folder / "p.ipynb")

@@ -4,15 +4,13 @@ import contextlib
 import io
 import itertools
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from oracles import explorers as oracles
+from publishing.common import CHAPTERS
 from relkit.display.explorer import Explorer
-
-CHAPTERS = sorted((Path(__file__).parents[1] / "notebooks").glob("0*.ipynb"))
 
 
 def data(plot):

@@ -1,15 +1,14 @@
 """Each chapter in real JupyterLab: stored, run, slid and saved."""
 
 import json
-from pathlib import Path
 
 import pytest
 
 import browsing
+from publishing.common import CHAPTERS
 from relkit.course.copying import copy_course
 from serving import serving
 
-CHAPTERS = sorted((Path(__file__).parents[1] / "notebooks").glob("0*.ipynb"))
 FAULTS = (
     ".jp-RenderedText[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror, "
     ".jupyter-widgets-error-widget, .jp-OutputArea [role=alert], "

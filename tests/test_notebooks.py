@@ -2,16 +2,14 @@
 
 import json
 import re
-from pathlib import Path
 
 import pytest
 
+from publishing.common import CHAPTERS, ROOT
 from relkit.display.exercises import answer_key
 from relkit.location import notebooks_in
 
-ROOT = Path(__file__).parents[1]
 NOTEBOOKS = notebooks_in(ROOT / "notebooks")
-CHAPTERS = sorted((ROOT / "notebooks").glob("0*.ipynb"))
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("d[oa]*/*.md")]
 
 

@@ -11,14 +11,14 @@ from IPython.display import display
 from matplotlib import rc_context
 
 from relkit.audit.comparison import compared
-from relkit.audit.results import LEDGER, Results
+from relkit.audit.results import LEDGER, SEEDS, Results
 from relkit.display.plot import Plot
 from relkit.display.tables import Table
-from relkit.display.text import html_text, side_barred
+from relkit.display.text import BAD, GOOD, NEUTRAL, html_text, side_barred
 from relkit.files.sheets import csv_bytes
 from relkit.markov.inputs import non_negative, whole_number
 
-COLOURS = {"confirmed": "#009E73", "differs": "#D55E00", "definition": "#999999"}
+COLOURS = {"confirmed": GOOD, "differs": BAD, "definition": NEUTRAL}
 PRINT_DPI = 300
 
 
@@ -149,7 +149,7 @@ class Audit:
         seeds = [[self.source, *pair] for pair in self._seeds.items()]
         files = {
             LEDGER: csv_bytes([[field.name for field in fields(Finding)], *findings]),
-            "seeds.csv": csv_bytes([["source", "purpose", "seed"], *seeds]),
+            SEEDS: csv_bytes([["source", "purpose", "seed"], *seeds]),
         }
         for name, plot in self._figures.items():
             stem, figure = f"{self.source}-{name}", plot.figure()

@@ -4,13 +4,14 @@ import hashlib
 import json
 import os
 import platform
+from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
 from relkit.files.sheets import csv_bytes
 from relkit.saving import save
 
-LEDGER, RECORD = "ledger.csv", "relkit-run.json"
+LEDGER, SEEDS, RECORD = "ledger.csv", "seeds.csv", "relkit-run.json"
 PACKAGES = ("relkit-course", "numpy", "scipy", "sympy", "mpmath", "matplotlib")
 
 
@@ -28,7 +29,7 @@ class Results:
                 self._ours = {name: list(digests) for name, digests in files.items()}
             except (ValueError, KeyError, TypeError, AttributeError, OSError):
                 raise self._in_the_way([RECORD]) from None
-        self._check({LEDGER: None})
+        self._check([LEDGER])
         folder.mkdir(parents=True, exist_ok=True)
         self._note("incomplete", [])
         (folder / LEDGER).unlink(missing_ok=True)
@@ -45,7 +46,7 @@ class Results:
         self._ours |= {name: [_digest(content)] for name, content in files.items()}
         self._note(status, sources)
 
-    def _check(self, names: dict[str, bytes] | dict[str, None]) -> None:
+    def _check(self, names: Iterable[str]) -> None:
         present = (self.folder / name for name in names if os.path.lexists(self.folder / name))
         if foreign := [path.name for path in present if not self._is_ours(path)]:
             raise self._in_the_way(foreign)

@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-from relkit.audit.results import LEDGER, RECORD, Results
+from relkit.audit.results import LEDGER, RECORD, SEEDS, Results
 from relkit.course.storing import executed
 from relkit.files.sheets import csv_bytes
 from relkit.location import course_root
@@ -24,7 +24,7 @@ def reproduce(out: Path, sources: list[str], course: Path | None = None) -> list
         raise ValueError(f"there is no supplement {missing[0]}")
     results = Results(out)
     files: dict[str, bytes] = {}
-    tables: dict[str, list[list[str]]] = {LEDGER: [], "seeds.csv": []}
+    tables: dict[str, list[list[str]]] = {LEDGER: [], SEEDS: []}
     for number, path in enumerate(paths, start=1):
         print(f"[{number}/{len(paths)}] {path.stem} ...", flush=True)
         files |= _exported(path)

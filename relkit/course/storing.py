@@ -11,17 +11,9 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from relkit.display.explorer import EXPLORER_FLAG, WIDGET_VIEW
+from relkit.display.stored import drop_live_explorers
 from relkit.location import notebooks_in
 from relkit.saving import save
-
-
-def drop_live_explorers(notebook: Any) -> None:
-    """Leave each explorer as its picture. A stored widget shows as an error until it is run."""
-    for cell in notebook.get("cells", []):
-        for output in cell.get("outputs", []):
-            if output.get("metadata", {}).get(EXPLORER_FLAG):
-                output["data"].pop(WIDGET_VIEW, None)
 
 
 def executed(notebook: Any, folder: Path) -> Any:

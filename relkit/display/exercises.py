@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from relkit.display.text import html_text, side_barred
+from relkit.display.text import BAD, GOOD, NEUTRAL, html_text, side_barred
 from relkit.location import course_root
 from relkit.markov.expressions import parse
 from relkit.markov.inputs import as_float
@@ -19,7 +19,7 @@ from relkit.markov.inputs import as_float
 TOLERANCE = 0.005
 FORMULA_TOLERANCE = 1e-9
 SPELLINGS = {"lam": "lambda", "lamda": "lambda", "λ": "lambda", "μ": "mu", "µ": "mu"}
-COLOURS = {"right": "#009E73", "wrong": "#D55E00", "unanswered": "#999999"}
+COLOURS = {"right": GOOD, "wrong": BAD, "unanswered": NEUTRAL}
 
 
 @dataclass(frozen=True)

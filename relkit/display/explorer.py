@@ -11,11 +11,8 @@ from relkit.display.controls import as_control
 from relkit.display.drawing import Easel
 from relkit.display.pictures import bundle, screen_width
 from relkit.display.plot import Plot
+from relkit.display.stored import EXPLORER_FLAG, WIDGET_VIEW
 from relkit.display.text import html_text
-
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-# In a picture's metadata: this output is an explorer, and needs no widget to be read.
-EXPLORER_FLAG = "relkit_explorer"
 
 
 def explore(function: Callable[..., Plot], /, **controls: Any) -> None:

@@ -88,16 +88,19 @@ def _curve(source: np.ndarray, target: np.ndarray, bow: float, shift: float) -> 
     """A parabola between two boxes, bowed and shifted to its left, without the parts inside."""
     chord = target[:2] - source[:2]
     left = np.array([-chord[1], chord[0]]) / np.hypot(*chord)
+
+    def sampled(along: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The points at these shares of the way, and which of them are outside both boxes."""
+        points = source[:2] + along * chord + left * (shift + 2 * along * (1 - along) * bow)
+        return points, np.flatnonzero(~_inside(np.array([source, target]), points, 1.5).any(axis=0))
+
     along = np.linspace(0, 1, SAMPLES)[:, None]
-    points = source[:2] + along * chord + left * (shift + 2 * along * (1 - along) * bow)
-    outside = np.flatnonzero(~_inside(np.array([source, target]), points, 1.5).any(axis=0))
+    points, outside = sampled(along)
     if len(outside) < 2 or outside[0] == 0 or outside[-1] == SAMPLES - 1:
         return points[:0]
     first, last = along[[outside[0] - 1, outside[-1] + 1], 0]
-    along = np.linspace(first, last, 4 * SAMPLES)[:, None]
-    points = source[:2] + along * chord + left * (shift + 2 * along * (1 - along) * bow)
-    points = points[~_inside(np.array([source, target]), points, 1.5).any(axis=0)]
-    return points[np.linspace(0, len(points) - 1, len(outside)).round().astype(int)]
+    points, clear = sampled(np.linspace(first, last, 4 * SAMPLES)[:, None])
+    return points[clear[np.linspace(0, len(clear) - 1, len(outside)).round().astype(int)]]
 
 
 def _labels(states: np.ndarray, curves: list[np.ndarray], sizes: np.ndarray) -> np.ndarray | None:

@@ -5,6 +5,8 @@ import re
 from numbers import Integral, Real
 from typing import Any
 
+# The bar beside a verdict.
+GOOD, BAD, NEUTRAL = "#009E73", "#D55E00", "#999999"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TEX_SPECIAL = {"\\": r"\backslash ", "^": r"\hat{\ }", "~": r"\sim "} | {
     character: "\\" + character for character in "{}$&#%_"

@@ -87,7 +87,8 @@ def _occupancy(chain: Chain, inside: np.ndarray, entries: np.ndarray, leak: Any 
         block = inside & (chain.classes == number)
         if block.any():
             arriving = entries + chain.with_arcs(block[chain.target]).inflow(times)
-            balance = np.diag([rate + leak for rate in exits[block]]) - chain.matrix(block).T
+            within = chain.among(block).matrix()
+            balance = np.diag([rate + leak for rate in exits[block]]) - within.T
             times[block] = _solve(balance, arriving[block])
     return times
 

@@ -64,6 +64,8 @@ class Chain:
 
     def among(self, inside: np.ndarray) -> "Chain":
         """The marked states alone, renumbered, with the arcs between them."""
+        if inside.all():
+            return self
         position = np.cumsum(inside) - 1
         arcs = inside[self.source] & inside[self.target]
         source, target = position[self.source[arcs]], position[self.target[arcs]]
@@ -95,16 +97,11 @@ class Chain:
         np.add.at(total, self.target, self.rate * weights[self.source])
         return total
 
-    def matrix(self, inside: np.ndarray) -> np.ndarray:
-        """The rates among the marked states, dense, with a zero diagonal."""
-        part = self if inside.all() else self.among(inside)
-        rates = np.zeros((part.size,) * 2, dtype=self.rate.dtype)
-        rates[part.source, part.target] = part.rate
+    def matrix(self) -> np.ndarray:
+        """The rates, dense, with a zero diagonal."""
+        rates = np.zeros((self.size,) * 2, dtype=self.rate.dtype)
+        rates[self.source, self.target] = self.rate
         return rates
-
-    def sparse(self, inside: np.ndarray) -> csr_array:
-        """The rates among the marked states. Do not change the result."""
-        return self.graph if inside.all() else self.among(inside).graph
 
     @cached_property
     def memo(self) -> dict[str, Any]:
@@ -113,6 +110,7 @@ class Chain:
 
     @cached_property
     def graph(self) -> csr_array:
+        """The rates, sparse, or ones for symbolic rates. Do not change the result."""
         # csgraph wants 32-bit indices.
         rows = np.searchsorted(self.source, np.arange(self.size + 1)).astype(np.int32)
         weights = np.ones(len(self.source)) if self.symbolic else self.rate

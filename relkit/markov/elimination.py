@@ -13,7 +13,7 @@ def occupancy(chain: Chain, inside: np.ndarray, entries: np.ndarray) -> np.ndarr
     """See `longrun.Occupancy`. The rates may be floats or mpmath numbers."""
     # State 0 stands for everything outside.
     rates = np.zeros((inside.sum() + 1,) * 2, dtype=chain.rate.dtype)
-    rates[1:, 1:] = chain.matrix(inside)
+    rates[1:, 1:] = chain.among(inside).matrix()
     rates[0, 1:] = entries[inside]
     rates[1:, 0] = chain.rate_into(~inside)[inside]
     result = chain.zeros()

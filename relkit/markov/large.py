@@ -18,7 +18,7 @@ def stationary(chain: Chain, members: np.ndarray) -> np.ndarray:
     if "stationary" not in chain.memo:
         weights = chain.zeros()
         root = members[: chain.start].sum() if members[chain.start] else 0
-        weights[members] = _weights(chain.sparse(members), int(root))
+        weights[members] = _weights(chain.among(members).graph, int(root))
         chain.memo["stationary"] = weights / weights.max()
     return chain.memo["stationary"].copy()
 
@@ -30,7 +30,7 @@ def occupancy(chain: Chain, inside: np.ndarray, entries: np.ndarray) -> np.ndarr
         leaving = chain.rate_into(~inside)[inside]
         border = sparse.csr_array(entries[inside][None]), sparse.csr_array(leaving[:, None])
         closed = sparse.block_array(
-            [[None, border[0]], [border[1], chain.sparse(inside)]], format="csr"
+            [[None, border[0]], [border[1], chain.among(inside).graph]], format="csr"
         )
         weights = _weights(closed, 0)
         if not weights[0] > 1e-250 * weights.max():

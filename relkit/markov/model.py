@@ -183,7 +183,7 @@ class MarkovModel:
         """
         self._check_written_out("generator")
         chain = self._chain
-        matrix = chain.matrix(np.ones(chain.size, dtype=bool)) - np.diag(chain.exit_rates())
+        matrix = chain.matrix() - np.diag(chain.exit_rates())
         return sp.Matrix(matrix) if chain.symbolic else matrix
 
     def equations(self) -> Equations:

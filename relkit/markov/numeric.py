@@ -55,15 +55,15 @@ def _in_time(chain: Chain, times: np.ndarray, reward: np.ndarray | None, average
         return np.zeros(0)
     # Finding the reachable states would cost a small chain more than it saves.
     kept = chain.reachable if chain.size > SMALL else np.ones(chain.size, dtype=bool)
-    part = chain if kept.all() else chain.among(kept)
+    part = chain.among(kept)
     earnings = None if reward is None else reward[kept]
     if not _dense_is_quicker(part, times):
         found = stepping.solve(part, times, earnings, averaged)
     elif averaged:
-        integral = transient.solve(chain.matrix(kept), part.start, times, earnings)
+        integral = transient.solve(part.matrix(), part.start, times, earnings)
         found = integral / np.where(times > 0, times, 1)
     else:
-        found = transient.solve(chain.matrix(kept), part.start, times)
+        found = transient.solve(part.matrix(), part.start, times)
         found = found if earnings is None else found @ earnings
     if reward is not None or kept.all():
         return found

@@ -39,8 +39,7 @@ def solve(chain: Chain, times: np.ndarray, reward: np.ndarray | None, averaged: 
     exits = chain.exit_rates()
     # A little above the fastest exit, so that the jumps cannot be periodic.
     pace = 1.02 * exits.max() or 1.0
-    rates = chain.sparse(np.ones(chain.size, dtype=bool))
-    jump = (rates / pace + sparse.diags_array(1 - exits / pace)).T
+    jump = (chain.graph / pace + sparse.diags_array(1 - exits / pace)).T
     means = np.clip(pace * times, 1e-300, 1e300)
     most_jumps = int(MOST_WORK / (jump.nnz + OVERHEAD))
 
