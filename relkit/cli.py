@@ -12,6 +12,7 @@ from relkit.base.inputs import non_negative
 from relkit.base.slips import ModelWarning
 from relkit.course.copying import copy_course, lacks_solutions
 from relkit.course.homework import commands as homework
+from relkit.maintenance.failure_log import counted
 
 SOURCES = ("slides", "bobalo", "su", "hajeeh", "pang")
 
@@ -103,8 +104,7 @@ def _copy(folder: Path, solutions: bool) -> None:
     report = copy_course(folder, solutions)
     for name in report.changed:
         print(f"Left alone, as it differs from the course's version: {name}")
-    count = len(report.added)
-    print(f"Added {count} file{'s' * (count != 1)} to {folder}", flush=True)
+    print(f"Added {counted(len(report.added), 'file')} to {folder}", flush=True)
 
 
 def _reproduce(options: argparse.Namespace) -> int:

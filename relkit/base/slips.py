@@ -99,7 +99,7 @@ def suggestion(name: Any, known: Iterable[Any]) -> str:
     names = list(known)
     if close := [each for each in names[:5000] if mistyped(name, each)]:
         return f"did you mean {close[0]!r}?"
-    return "the choices are " + ", ".join(map(repr, names[:8])) + ", ..." * (len(names) > 8)
+    return "the choices are " + ", ".join(map(repr, names[:8])) + (", ..." if names[8:] else "")
 
 
 def _nearly(a: str, b: str) -> bool:

@@ -78,10 +78,8 @@ def record(out: Path, path: Path, tolerances: dict[str, float]) -> None:
     run = _run(path.name, notebook, path.parent)
     if not any(kind in ("figure", "table", "item") for kind, _, _ in run.entries):
         raise ValueError(f"{path} makes no rk.Plot, rk.Table or audit item, so nothing is recorded")
-    imported, providers = (
-        re.findall(r"^\s*(?:import|from) (\w+)", code, re.M),
-        packages_distributions(),
-    )
+    imported = re.findall(r"^\s*(?:import|from) (\w+)", code, re.M)
+    providers = packages_distributions()
     used = versions(name for module in imported for name in providers.get(module, []))
     written = Record(run.entries, **tolerances)
     pins = [f"{name}=={version}\n" for name, version in used[2:]]

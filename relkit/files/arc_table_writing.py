@@ -29,7 +29,7 @@ def write_model(model: MarkovModel, path: Any) -> None:
     rate_cell = cache(_rate_cell)
     for source, target, rate in zip(chain.source, chain.target, chain.rate.tolist(), strict=True):
         leaving[source].append((names[target], rate_cell(rate) if chain.symbolic else rate))
-    unit = " (json)" * as_json
+    unit = " (json)" if as_json else ""
     rows: list[list[str | float]] = [["from" + unit, "to" + unit, "rate", "up", "start"]]
     chances = [*map(rate_cell, chain.chances.tolist())] if len(chain.starts) > 1 else ["yes"]
     starts = dict(zip(chain.starts.tolist(), chances, strict=True))
@@ -53,9 +53,7 @@ def _rate_cell(rate: Rate) -> str | float:
         read = sp.S(Column([], "", ".").rate(text))
     except ValueError:
         read = sp.S.Zero
-    if {symbol.name for symbol in read.free_symbols} != {
-        symbol.name for symbol in rate.free_symbols
-    }:
+    if set(map(str, read.free_symbols)) != set(map(str, rate.free_symbols)):
         raise ValueError(
             f"the rate {rate} cannot be stored; a table holds numbers, plain names and + - * / ^"
         )

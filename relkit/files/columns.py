@@ -151,11 +151,10 @@ def _delimiter_of_header(table: Sheet, wanted: Sequence[Any]) -> str | None:
         return len(cells) > 1 and all(_has_heading(Row(0, cells), name) for name in names)
 
     # With one name, a comma may be inside a heading and a space may follow the thousands.
-    delimiter, row = (table.find_header(fits, spaces=len(names) > 1) if names else None) or (
-        "",
-        None,
-    )
-    return None if row and (delimiter, len(row.cells), len(names)) == (",", 2, 1) else delimiter
+    if not names or not (header := table.find_header(fits, spaces=len(names) > 1)):
+        return None
+    delimiter, row = header
+    return None if (delimiter, len(row.cells), len(names)) == (",", 2, 1) else delimiter
 
 
 def _delimiter(table: Sheet, column: str | int | None, decimal: str | None) -> str:

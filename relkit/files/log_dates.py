@@ -10,7 +10,7 @@ from relkit.base.slips import warn
 from relkit.files.cells import MISSING, looks_numeric
 from relkit.files.columns import Columns
 from relkit.files.log_rows import LOG_RECIPES, listed
-from relkit.files.timestamps import DAY, EXCEL_DAYS, Calendar, as_text, is_date
+from relkit.files.timestamps import DAY, EXCEL_DAYS, Calendar, is_date
 
 HOUR = 3600
 # Seconds since 1970 have been past this since 1973, and no hour meter comes near it.
@@ -62,7 +62,7 @@ class Dates:
         if self._dates == "hours" or (self._dates == "excel" and isinstance(value, int | float)):
             return self._of_number(non_negative(value, name))
         try:
-            return self._calendar.seconds(as_text(value))
+            return self._calendar.seconds(str(value))
         except ValueError as error:
             raise ValueError(f"{name}: {error}, or name a column") from None
 

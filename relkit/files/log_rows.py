@@ -95,11 +95,9 @@ class LogRows:
             raise ValueError("watches= names the units, so give their column as unit=")
         if ages and self.has_units and isinstance(since, str):
             pairs = np.column_stack([self.owners, columns[since]])
-            first, self.owners = np.unique(pairs, axis=0, return_index=True, return_inverse=True)[
-                1:
-            ]
-            self.names = [self.names[int(unit)] for unit in pairs[first, 0]]
-            self.owners = self.owners.ravel()
+            distinct, owners = np.unique(pairs, axis=0, return_inverse=True)
+            self.names = [self.names[int(unit)] for unit in distinct[:, 0]]
+            self.owners = owners.ravel()
         fleet = self._fleet(watches)
         named = set(self.names)
         self.names = self.names + [name for name in fleet if name not in named]

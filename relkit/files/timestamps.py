@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import date, datetime
+from datetime import date
 from functools import lru_cache
 
 from relkit.files.cells import looks_numeric, narrow
@@ -57,17 +57,13 @@ class Calendar:
             choices = " or ".join(f'dates="{name}"' for name in self.fitting)
             raise ValueError(f"{quoted(cell)} can be read as two dates; give {choices}")
         if not days:
-            order = f", with the {self.fitting[0]}" * (len(self.fitting) == 1)
+            order = f", with the {self.fitting[0]}" if len(self.fitting) == 1 else ""
             raise ValueError(f"{quoted(cell)} is not a date{order}; write it as 2024-03-01 14:30")
         return days.pop()
 
 
 def is_date(cell: str) -> bool:
     return any(_day(_split(cell)[0], order) for order in ORDERS.values())
-
-
-def as_text(moment: object) -> str:
-    return moment.isoformat() if isinstance(moment, datetime | date) else str(moment)
 
 
 def _split(cell: str) -> tuple[str, str]:

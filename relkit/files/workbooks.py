@@ -81,8 +81,10 @@ def cell_text(value: Any) -> str:
         value = value.astype("timedelta64[us]").item()
     if isinstance(value, float):
         text = repr(float(value)).removesuffix(".0")
-        # A trailing 0 shows that the point in 1.234 is no thousands separator.
-        return "" if text == "nan" else text + "0" * (text[-4:-3] == "." and "e" not in text)
+        if text[-4:-3] == "." and "e" not in text:
+            # A trailing 0 shows that the point in 1.234 is no thousands separator.
+            return text + "0"
+        return "" if text == "nan" else text
     return "" if value is None or str(value) in ("NaT", "<NA>") else str(value)
 
 

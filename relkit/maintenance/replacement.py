@@ -149,7 +149,7 @@ class Replacement:
         found = [brentq(slope, ages[k], ages[k + 1], xtol=1e-300, rtol=1e-12) for k in turns]
         if rising[0] and not (self._planned or self._life.least):
             return 0.0
-        candidates = np.array(found + [ages[0]] * bool(rising[0]))
+        candidates = np.array([*found, ages[0]] if rising[0] else found)
         if rising[-1]:
             return float(candidates[self._cost_rates(candidates, policy).argmin()])
         if policy == "minimal" and self._never(policy) == self._life.most == math.inf:
@@ -226,7 +226,7 @@ def _lowest(cost: Callable[[float], float], low: float, high: float, corner: flo
 
     options = {"xatol": 1e-10 * high}
     found = [minimize_scalar(cost, bounds=(low, high), method="bounded", options=options).x]
-    found += [corner] * bool(0 < low <= corner <= high)
+    found += [corner] if 0 < low <= corner <= high else []
     best = min(found, key=cost)
     if slope(low) < 0 < slope(high):
         level = brentq(slope, low, high, rtol=1e-10, xtol=1e-300)

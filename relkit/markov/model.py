@@ -56,7 +56,7 @@ class MarkovModel(StateModel, ChainMeasures):
             arcs = checked_list(arcs, "arcs")
         refuse_as_arcs(arcs)
         chain, names = description.described(arcs, up, start, states)
-        warn_of_slips(chain, names, start, "list both in states=" * (states is None))
+        warn_of_slips(chain, names, start, "list both in states=" if states is None else "")
         self._hold(chain, lambda: names)
 
     def _hold(self, chain: Chain, names: Callable[[], Sequence[Hashable]]) -> None:

@@ -14,10 +14,8 @@ def follow(
 ) -> tuple[list[Any], list[tuple[Any, Any, Any]]]:
     """The states in the order found, breadth first, and the arcs between them."""
     allowance = max(most_states, limits.RULE_STATES)
-    most_arcs, seconds = (
-        limits.RULE_ARCS_A_STATE * allowance,
-        limits.RULE_SECONDS * allowance / limits.RULE_STATES,
-    )
+    most_arcs = limits.RULE_ARCS_A_STATE * allowance
+    seconds = limits.RULE_SECONDS * allowance / limits.RULE_STATES
     advice = "; check that the rule bounds every count, or raise max_states"
     states, seen, arcs = list(starts), set(starts), []
 

@@ -159,7 +159,7 @@ class Schedule(Measures):
     def __repr__(self) -> str:
         rounds = self._rounds
         once, repeated = (
-            " + ".join(f"{stage.length:g}" for stage in stages[:8]) + " + ..." * (len(stages) > 8)
+            " + ".join(f"{each.length:g}" for each in stages[:8]) + (" + ..." if stages[8:] else "")
             for stages in (rounds.stages[: rounds.once], rounds.stages[rounds.once :])
         )
         if not once:

@@ -55,23 +55,18 @@ def simulate_rounds(
 ) -> Simulation:
     """Each stage has its own copy of the states."""
     stages, size = rounds.stages, len(states)
-    up = np.concatenate([stage.up for stage in stages])
-    following = [*range(1, len(stages)), rounds.once]
+    up = rounds.up.ravel()
 
     def stepper(matrices: list[np.ndarray], into: Sequence[int]) -> Step:
-        arcs = [
-            (
-                size * k + matrix.nonzero()[0],
-                size * into[k] + matrix.nonzero()[1],
-                matrix[matrix != 0],
-            )
-            for k, matrix in enumerate(matrices)
-        ]
+        arcs = []
+        for k, matrix in enumerate(matrices):
+            rows, columns = matrix.nonzero()
+            arcs.append((size * k + rows, size * into[k] + columns, matrix[rows, columns]))
         source, target, rate = map(np.concatenate, zip(*arcs, strict=True))
         return step_of(Chain(source, target, rate, up))
 
     jump = stepper([stage.rates for stage in stages], range(len(stages)))
-    move = stepper([stage.move for stage in stages], following)
+    move = stepper([stage.move for stage in stages], rounds.following)
 
     def step(state: np.ndarray, time: np.ndarray, random: np.random.Generator) -> tuple[Any, Any]:
         began, ends = rounds.edges[state // size], rounds.edges[state // size + 1]

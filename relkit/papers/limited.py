@@ -55,9 +55,8 @@ class LimitedRepair(ChainMeasures):
             if rate == 0 and count:
                 raise ValueError(f"repair_rates[{device}] is 0, so give that device 0 repairs")
         counts = np.array(self._allowed, dtype=float)
-        if np.log(counts + 1).sum() + np.log1p((counts / (counts + 1)).sum()) > np.log(
-            limits.RULE_STATES
-        ):
+        log_of_states = np.log(counts + 1).sum() + np.log1p((counts / (counts + 1)).sum())
+        if log_of_states > np.log(limits.RULE_STATES):
             raise LimitError(f"repairs={repairs} would make over {limits.RULE_STATES:,} states")
         found, arcs = rule.follow([((0,) * devices, None)], self._moves, limits.RULE_STATES + 1)
         self._conditions: list[Any] = [state for state in found if state != FINAL]

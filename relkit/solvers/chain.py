@@ -102,28 +102,25 @@ class Chain:
     def zeros(self) -> np.ndarray:
         return np.zeros(self.size, dtype=self.rate.dtype)
 
+    def _by_state(self, states: np.ndarray, amounts: np.ndarray) -> np.ndarray:
+        total = self.zeros()
+        np.add.at(total, states, amounts)
+        return total
+
     def initial(self) -> np.ndarray:
-        probabilities = self.zeros()
-        np.add.at(probabilities, self.starts, self.chances)
-        return probabilities
+        return self._by_state(self.starts, self.chances)
 
     def rate_into(self, states: np.ndarray) -> np.ndarray:
         """Each state's total rate into the marked states."""
         arcs = states[self.target]
-        total = self.zeros()
-        np.add.at(total, self.source[arcs], self.rate[arcs])
-        return total
+        return self._by_state(self.source[arcs], self.rate[arcs])
 
     def exit_rates(self) -> np.ndarray:
-        total = self.zeros()
-        np.add.at(total, self.source, self.rate)
-        return total
+        return self._by_state(self.source, self.rate)
 
     def inflow(self, weights: np.ndarray) -> np.ndarray:
         """The flow into each state when the states hold `weights`."""
-        total = self.zeros()
-        np.add.at(total, self.target, self.rate * weights[self.source])
-        return total
+        return self._by_state(self.target, self.rate * weights[self.source])
 
     def matrix(self) -> np.ndarray:
         """The rates, dense, with a zero diagonal."""

@@ -60,11 +60,8 @@ def mean_reward(chain: Chain, reward: Reward, times: np.ndarray, averaged: bool)
     """The mean reward at each time, or its average from 0 to each time."""
     earnings = reward(chain).astype(float)
     means = _in_time(chain, times.ravel(), earnings, averaged).reshape(times.shape)
-    return float_or_array(
-        np.where(
-            times > 0, np.minimum(means, earnings.max()), earnings[chain.starts] @ chain.chances
-        )
-    )
+    at_first = earnings[chain.starts] @ chain.chances
+    return float_or_array(np.where(times > 0, np.minimum(means, earnings.max()), at_first))
 
 
 def _in_time(chain: Chain, times: np.ndarray, reward: np.ndarray | None, averaged: bool) -> Any:

@@ -44,11 +44,8 @@ def block(name: str, model: Any, capacity: Any = None) -> "Block":
     model = model if isinstance(model, SystemMeasures) else getattr(model, "model", model)
     if isinstance(capacity, Mapping) or callable(capacity):
         return Block(name, model, _by_state(name, model, capacity))
-    if (
-        capacity is None
-        and isinstance(model, SystemMeasures)
-        and flows.has_capacities(model._shape)
-    ):
+    has_its_own = isinstance(model, SystemMeasures) and flows.has_capacities(model._shape)
+    if has_its_own and capacity is None:
         raise ValueError(
             f"as a block, {name!r} would lose the capacities of its units; "
             "put the structure itself into the diagram, or give capacity="
@@ -162,7 +159,7 @@ class Block(Component):
         if not isinstance(model, Schedule):
             return []
         rounds, timetable = model._rounds, []
-        for k, following in enumerate([*range(1, len(rounds.stages)), rounds.once]):
+        for k, following in enumerate(rounds.following):
             every = math.inf if k < rounds.once or rounds.comes_to_rest else rounds.period
             timetable.append(Due(rounds.edges[k + 1], every, rounds.stages[k].move, following))
         return timetable

@@ -43,10 +43,8 @@ def table(part: Group | Shape, moment: Moment) -> Levels:
     if limited and has_independent_members(part):
         tables = {id(member): table(member, moment) for member in part.members}
         return flows.combined(part, [tables[id(member)] for member in flows.unfolded(part)])
-    function, levels = (
-        function_of(part, SOURCES if limited else MODULES),
-        flows.possible_levels(part),
-    )
+    function = function_of(part, SOURCES if limited else MODULES)
+    levels = flows.possible_levels(part)
     if "exactly" not in part._memo:
         reached = [function.reaches(part, x) if limited else function.root for x in levels]
         steps = zip([*levels, OUT], pairwise([DOWN, *reached, UP]), strict=True)

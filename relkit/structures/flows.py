@@ -138,10 +138,9 @@ def most_flow(network: Shape, levels: Iterable[float]) -> float:
     """By Ford and Fulkerson's method, along the shortest paths first."""
     room: dict[Any, dict[Any, float]] = defaultdict(dict)
     for (a, b), level in zip(network.links, levels, strict=True):
-        for start, end in (
-            [] if level == OUT else [(a, b)] if network.directed else [(a, b), (b, a)]
-        ):
-            room[start][end] = room[start].get(end, 0) + level
+        if level != OUT:
+            for start, end in [(a, b)] if network.directed else [(a, b), (b, a)]:
+                room[start][end] = room[start].get(end, 0) + level
     source, target = network.ends
     if not _path(room, source, target, -1):
         return OUT

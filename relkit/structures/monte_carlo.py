@@ -252,24 +252,15 @@ class _Histories:
             for copy in range(group.copies):
                 waits = partial(lambda k, copy, duty: duty.waiting[k][2] > copy, k, copy)
                 hits.append((rate, waits, partial(self._strike_waiting, group, copy)))
-        alone = [
-            (self.plant.alone[g.unit.name], [(g, row)])
-            for g, own in self.rows.items()
-            for row in own
-        ]
-        shocks = [
-            (b, [(g, row) for g in family for row in self.rows[g]])
-            for b, family in self.plant.shocks
-        ]
-        for k, (share, struck) in enumerate(alone + shocks):
-            unit = struck[0][0].unit
-            for mode, part in enumerate(unit._shares if unit._kind == TESTED else []):
-                hide = partial(self._hide, struck, mode)
-                hits.append((share * part * unit.failure_rate, lambda _: True, hide))
-            if unit._kind == UNIT and k >= len(alone):
-                hits.append(
-                    (share * unit.failure_rate, lambda _: True, partial(self._shock, struck))
-                )
+        for share, family, singly in self.plant.causes():
+            unit, copies = family[0].unit, [(g, row) for g in family for row in self.rows[g]]
+            for struck in [[copy] for copy in copies] if singly else [copies]:
+                for mode, part in enumerate(unit._shares if unit._kind == TESTED else []):
+                    hide = partial(self._hide, struck, mode)
+                    hits.append((share * part * unit.failure_rate, lambda _: True, hide))
+            if unit._kind == UNIT and not singly:
+                shock = partial(self._shock, copies)
+                hits.append((share * unit.failure_rate, lambda _: True, shock))
         return hits
 
     def _strike_waiting(self, group: Group, copy: int, runs: np.ndarray) -> None:
@@ -298,10 +289,8 @@ class _Histories:
         self.levels[unit.name, copy][runs] = np.where(fed._up[now], level, OUT)
 
     def _fail_on_demand(self) -> None:
-        alone = [(self.plant.alone[g.unit.name], [g], g.copies) for g in self.rows]
-        for share, family, count in alone + [(*shock, 1) for shock in self.plant.shocks]:
-            if family[0].unit._kind == DEMAND:
-                failed = (
-                    self.random.random((count, len(self.runs))) < share * family[0].unit.probability
-                )
-                self.down[[row for group in family for row in self.rows[group]]] |= failed
+        for share, family, singly in self.plant.causes():
+            if (unit := family[0].unit)._kind == DEMAND:
+                rows = [row for group in family for row in self.rows[group]]
+                draws = self.random.random((len(rows) if singly else 1, len(self.runs)))
+                self.down[rows] |= draws < share * unit.probability

@@ -128,10 +128,8 @@ def standby(
     3.5
     """
     members, idle = _members(units, copies), checked_rate(idle_rate, "idle_rate")
-    chance, needed = (
-        checked_chance(start_failure, "start_failure"),
-        whole_number(running, "running", 1),
-    )
+    chance = checked_chance(start_failure, "start_failure")
+    needed = whole_number(running, "running", 1)
     structure = Structure(needed, members, idle, chance)
     if needed > structure.size:
         raise ValueError(f"running={needed} is more than the {structure.size} parts given")
@@ -210,9 +208,7 @@ def network(links: Any, source: Any, target: Any, directed: bool = False) -> Str
     if not rbd.joined(structure, [True] * len(pairs)):
         doubt = "is a node misspelt, or a link reversed" if directed else "is a node misspelt"
         raise ValueError(f"no links lead from {source!r} to {target!r}; {doubt}?")
-    if loose := [
-        node for node, count in degrees.items() if count == 1 and node not in structure.ends
-    ]:
+    if loose := [node for node in degrees if degrees[node] == 1 and node not in structure.ends]:
         warn(f"only one link touches {loose[0]!r}, so it carries nothing; check the node's name.")
     return structure
 

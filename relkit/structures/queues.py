@@ -84,12 +84,10 @@ class _Rule:
         for k, group in enumerate(self.groups):
             wanted = min(group.copies - self.at(code)[1][k], self.places[k])
             begun = [life for life in lives if life[0] == k]
-            begun += [(k, n + 1) for n in range(wanted) if (k, n + 1) not in begun][
-                : max(wanted - len(begun), 0)
-            ]
-            choices += (
-                [combinations(sorted(begun), wanted)] if getattr(group.unit, "life", None) else []
-            )
+            unused = [(k, n + 1) for n in range(wanted) if (k, n + 1) not in begun]
+            begun += unused[: max(wanted - len(begun), 0)]
+            if getattr(group.unit, "life", None):
+                choices.append(combinations(sorted(begun), wanted))
         served = (*sorted(queue[:crews]), *queue[crews:])
         return [(code, served, sum(choice, ())) for choice in product(*choices)]
 

@@ -108,8 +108,7 @@ class StateSpace:
         return up, [event for event in events if event.rate != 0]
 
     def _failures(self, codes: np.ndarray, duty: Duty) -> Iterator[Event]:
-        alone = [(self.plant.alone[g.unit.name], (g,), True) for g in self.plant.groups]
-        for share, family, singly in alone + [(*shock, False) for shock in self.plant.shocks]:
+        for share, family, singly in self.plant.causes():
             unit = family[0].unit
             digits = [digit for group in family for digit in self.digits[group.unit.name]]
             if unit._kind == UNIT and singly:

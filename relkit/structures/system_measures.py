@@ -90,10 +90,8 @@ class SystemMeasures(Measures):
         "barlow_proschan" is the share of the system's failures that the unit causes, by failing
         last. It takes a common cause apart, and lists each kind of fault by itself.
         """
-        kind, known = (
-            str(measure).casefold().replace("-", "_").replace(" ", "_"),
-            importance.MEASURES,
-        )
+        kind = str(measure).casefold().replace("-", "_").replace(" ", "_")
+        known = importance.MEASURES
         if kind not in known:
             raise ValueError(f"there is no measure {measure!r}; {suggestion(measure, known)}")
         by_cause, averaging = kind == "barlow_proschan", self._averaging

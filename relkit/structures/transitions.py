@@ -68,6 +68,11 @@ class Plant:
                 "system is down; leave out fail_while_down=False, or write it as units"
             )
 
+    def causes(self) -> list[tuple[Rate, tuple[Group, ...], bool]]:
+        """Each one's share of the failures, whom it befalls, and whether one copy at a time."""
+        alone = [(self.alone[group.unit.name], (group,), True) for group in self.groups]
+        return alone + [(*shock, False) for shock in self.shocks]
+
     def duty(self, failed: Failed) -> Duty:
         duty, seen = Duty(), set()
 

@@ -191,11 +191,8 @@ def _stage(name: str, words: tuple[str, ...], rate: Any, mean: Any, time: Any) -
             f"observed times as {words[2]}=, or to try several values make a unit for each"
         )
     if rate is None:
-        mean = (
-            mean
-            if is_symbolic(mean) or mean == math.inf
-            else positive(mean, f"{words[1]} of {name!r}")
-        )
+        if not (is_symbolic(mean) or mean == math.inf):
+            mean = positive(mean, f"{words[1]} of {name!r}")
         rate = 1 / mean
     return checked_rate(rate, f"{words[0]} of {name!r}"), None
 

@@ -82,7 +82,5 @@ def _first_difference(*texts: str, shown: int = 120) -> list[str]:
     """Of two long values, the part where they begin to differ."""
     same = next((k for k, pair in enumerate(zip(*texts, strict=False)) if len({*pair}) > 1), 0)
     start = max(same - shown // 2, 0)
-    return [
-        "..." * bool(start) + x[start : start + shown] + "..." * (len(x) > start + shown)
-        for x in texts
-    ]
+    end, before = start + shown, "..." if start else ""
+    return [before + text[start:end] + ("..." if text[end:] else "") for text in texts]

@@ -64,7 +64,8 @@ class Recorder:
                 cells = _named(row, [*map(plain, table.headings)])
                 entries += [("table", name, f"row {number}, {at}", plain(x, 17)) for at, x in cells]
             files |= {f"table-{k}{kind}": table._content(kind) for kind in (".tex", ".csv")}
-        entries += [("seeds", "random numbers", "", ", ".join(self._seeds))] * bool(self._seeds)
+        if self._seeds:
+            entries.append(("seeds", "random numbers", "", ", ".join(self._seeds)))
         for path in read:
             near = path.is_relative_to(self._home)
             name = path.relative_to(self._home).as_posix() if near else path.name

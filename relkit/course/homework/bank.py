@@ -122,11 +122,7 @@ def problems(own_files: list[Path]) -> dict[str, Problem]:
         except Exception as error:
             raise ValueError(f"the bank {path} cannot be loaded: {error!r}") from None
         own = {k.removeprefix("problem_"): f for k, f in names.items() if k.startswith("problem_")}
-        if (
-            not own
-            or not own.keys().isdisjoint(found)
-            or not own.keys().isdisjoint(["score", "student"])
-        ):
+        if not own or own.keys() & {*found, "score", "student"}:
             raise ValueError(f"{path} must define functions with new names, such as problem_2x")
         found |= {name: Problem(name, solver) for name, solver in own.items()}
     return dict(sorted(found.items(), key=lambda item: (item[1].chapter or math.inf, item[0])))

@@ -116,7 +116,8 @@ def _marked(name: str, entry: dict[str, Any], given: Given) -> tuple[Any, str]:
         right, text = False, "You gave no answer."
     else:
         hint = Judge.of(entry | {"hint": entry["hint"] or " "}).hint(given)
-        right, text = not hint, f"Your answer, {given:.10g}, is {'not ' * bool(hint)}right. {hint}"
+        right = not hint
+        text = f"Your answer, {given:.10g}, is {'right' if right else 'not right'}. {hint}"
     verdict = pages.paragraph(text, "right" if right else "wrong")
     return int(right), pages.section(name, entry, verdict, pages.worked(entry))
 
@@ -140,12 +141,8 @@ def _summary(problems: dict[str, Any], rows: list[list[Any]], remarks: list[str]
     for column, (name, entry) in enumerate(problems.items(), start=2):
         marks = [row[column] for row in rows if row[column] != ""]
         share = sum(marks) / len(marks) if marks else 2
-        cells = [
-            name,
-            entry["title"],
-            f"{sum(marks):g} of {len(marks)}",
-            f"{share:.0%}" * bool(marks),
-        ]
+        percentage = f"{share:.0%}" if marks else ""
+        cells = [name, entry["title"], f"{sum(marks):g} of {len(marks)}", percentage]
         lines.append((share, "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in cells)))
     table = "".join(line for _, line in sorted(lines, key=lambda each: each[0]))
     listed = "".join(f"<li>{escape(remark)}</li>" for remark in remarks) or "<li>Nothing.</li>"

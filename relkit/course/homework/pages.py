@@ -108,18 +108,14 @@ def moodle_xml(sheets: list[dict[str, Any]]) -> bytes:
         category = ElementTree.SubElement(quiz, "question", type="category")
         add(category, "category", f"$course$/top/Homework problem {name}")
         for sheet in sheets:
-            entry, question = (
-                sheet["problems"][name],
-                ElementTree.SubElement(quiz, "question", type="numerical"),
-            )
+            entry = sheet["problems"][name]
+            question = ElementTree.SubElement(quiz, "question", type="numerical")
             add(question, "name", f"{name} for {sheet['id']}")
             add(question, "questiontext", paragraph(entry["text"]), format="html")
             add(question, "generalfeedback", worked(entry), format="html")
             ElementTree.SubElement(question, "defaultgrade").text = "1"
-            answer, (low, high) = (
-                add(question, "answer", repr(entry["answer"]), fraction="100"),
-                passing(entry, entry["answer"]),
-            )
+            answer = add(question, "answer", repr(entry["answer"]), fraction="100")
+            low, high = passing(entry, entry["answer"])
             ElementTree.SubElement(answer, "tolerance").text = repr((high - low) / 2)
     ElementTree.indent(quiz)
     return ElementTree.tostring(quiz, encoding="UTF-8", xml_declaration=True) + b"\n"

@@ -108,7 +108,7 @@ def _members(shape: Shape, shared: bool) -> list[Piece]:
 
 def box(name: str, unit: Any, shared: bool) -> Piece:
     lines = textwrap.wrap(name, 16, max_lines=4, placeholder="…")
-    notes = ["shared"] * shared
+    notes = ["shared"] if shared else []
     if unit and unit.capacity is not None:
         notes.append(textwrap.shorten(f"carries {plain(unit._levels)}", 24, placeholder="…"))
     if unit and unit._kind == TESTED:
@@ -201,7 +201,7 @@ def _network(shape: Shape, pieces: list[Piece]) -> Piece:
     for column, (x, name) in enumerate(zip(xs, names, strict=True)):
         ys = [levels[row] for row in plan.bar(column)]
         network.add("dot", *((x, y) for y in ys))
-        ys += [0] * (column in (0, len(xs) - 1))
+        ys += [0] if column in (0, len(xs) - 1) else []
         network.add("wire", (x, min(ys)), (x, max(ys)))
         network.add("node", (x, max(ys) + 6), text=name)
     for column, row in plan.crossings():

@@ -122,9 +122,8 @@ def _labels(states: np.ndarray, curves: list[np.ndarray], sizes: np.ndarray) -> 
         labels[number] = options[number][0]
         waiting.remove(number)
         for other in waiting:
-            options[other] = options[other][
-                ~_overlap(options[other], labels[number], 2 * CLEARANCE)
-            ]
+            taken = _overlap(options[other], labels[number], 2 * CLEARANCE)
+            options[other] = options[other][~taken]
     return labels
 
 

@@ -87,11 +87,8 @@ class Diagram(Drawing):
             self._arcs, self._sketch.curves, self._sketch.labels, self._rates, strict=True
         ):
             # Of two opposite arcs, the one back towards the start differs, and so does its label.
-            back = self._linked[target, source] and (depth[target], target) < (
-                depth[source],
-                source,
-            )
-            colour = COLOURS[0] if back else INK
+            back = (depth[target], target) < (depth[source], source)
+            colour = COLOURS[0] if back and self._linked[target, source] else INK
             _draw_arrow(axes, curve, colour, dashed=CLOCK in text)
             backing = {"facecolor": "white", "linewidth": 0, "pad": 1}
             style = {"ha": "center", "va": "center", "bbox": backing, "parse_math": math}
@@ -122,9 +119,8 @@ class Diagram(Drawing):
         if not isinstance(start := self._model.start, dict):
             return repr(start)
         listed = [f"{state!r} with chance {plain(chance)}" for state, chance in start.items()]
-        return " or ".join(listed[:ARCS_IN_SUMMARY]) + " or others" * (
-            len(listed) > ARCS_IN_SUMMARY
-        )
+        more = " or others" if len(listed) > ARCS_IN_SUMMARY else ""
+        return " or ".join(listed[:ARCS_IN_SUMMARY]) + more
 
     def _clearest(self, layouts: list[np.ndarray]) -> Sketch | None:
         """Spread each layout until it is clear, and prefer few crossings in a small picture."""

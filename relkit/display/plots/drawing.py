@@ -42,15 +42,8 @@ EASELS = 8
 # On paper, type of 10 points becomes 8; and a panel is never laid out in fewer inches than this.
 ON_PAPER, NARROWEST = 0.8, 3.2
 # In inches.
-AXES_HEIGHT, LEFT, RIGHT, TOP, BOTTOM, LEGEND_ROW, CHARACTER = (
-    2.6,
-    0.9,
-    0.25,
-    0.62,
-    0.55,
-    0.23,
-    0.08,
-)
+LEFT, RIGHT, TOP, BOTTOM = 0.9, 0.25, 0.62, 0.55
+AXES_HEIGHT, LEGEND_ROW, CHARACTER = 2.6, 0.23, 0.08
 
 
 @dataclass(frozen=True)
@@ -141,12 +134,10 @@ def framed(frames: list[Frame], paper: float | None = None) -> Figure:
         panel_width = max(paper / len(frames) / ON_PAPER, NARROWEST)
         shrinking = paper / len(frames) / panel_width
     labels = [[label for _, label in frame.legend if label] for frame in frames]
-    columns = [
-        max(
-            1, min(len(names), int(panel_width / (0.65 + CHARACTER * max(map(len, names or [""])))))
-        )
-        for names in labels
-    ]
+    columns = []
+    for names in labels:
+        key_width = 0.65 + CHARACTER * max(map(len, names), default=0)
+        columns.append(max(1, min(len(names), int(panel_width / key_width))))
     rows = max(math.ceil(len(names) / count) for names, count in zip(labels, columns, strict=True))
     bottom = BOTTOM + LEGEND_ROW * rows + 0.1
     width, height = panel_width * len(frames), bottom + AXES_HEIGHT

@@ -27,10 +27,8 @@ class Mode(NamedTuple):
         first, second = self.inspection.atoms, self.repair.atoms
         if not (first and second) or len(first.values) * len(second.values) > FEW_LENGTHS:
             return None
-        lengths, chances = (
-            np.add.outer(first.values, second.values),
-            np.outer(first.chances, second.chances),
-        )
+        lengths = np.add.outer(first.values, second.values)
+        chances = np.outer(first.chances, second.chances)
         return Atoms(lengths.ravel(), chances.ravel())
 
 

@@ -57,10 +57,8 @@ class FailureMode:
 
     @cached_property
     def _checked(self) -> Mode:
-        inspection, repair = (
-            Duration(self.inspection, "inspection"),
-            Duration(self.repair, "repair"),
-        )
+        inspection = Duration(self.inspection, "inspection")
+        repair = Duration(self.repair, "repair")
         return Mode(non_negative(self.rate, "a mode's rate"), inspection, repair)
 
 

@@ -47,6 +47,7 @@ class Rounds:
         self.edges = np.cumsum([0, *(stage.length for stage in stages)])
         self.period = sum(stage.length for stage in stages[once:])
         self.up = np.array([stage.up for stage in stages])
+        self.following = [*range(1, len(stages)), once]
         # Whether one stage, which moves nothing, goes on for ever.
         self.comes_to_rest = len(stages) == once + 1 and bool(stages[-1].move.diagonal().min() == 1)
 
@@ -57,19 +58,15 @@ class Rounds:
             up = np.append(stage.up, False)
             return np.eye(len(up))[np.where(up, np.arange(len(up)), -1)]
 
-        def changed(stage: Stage, following: Stage) -> Stage:
+        def changed(stage: Stage, following: int) -> Stage:
             rates = np.pad(stage.rates * stage.up[:, None], (0, 1)) @ gate(stage)
             move = np.pad(stage.move, (0, 1))
             move[-1, -1] = 1
             up = np.append(stage.up, False)
-            return replace(stage, rates=rates, move=move @ gate(following), up=up)
+            return replace(stage, rates=rates, move=move @ gate(self.stages[following]), up=up)
 
         stages = list(map(changed, self.stages, self.following))
         return Rounds(np.append(self.initial, 0) @ gate(self.stages[0]), stages, self.once)
-
-    @property
-    def following(self) -> list[Stage]:
-        return [*self.stages[1:], self.stages[self.once]]
 
     def at(self, times: np.ndarray, reward: np.ndarray | None = None) -> tuple[np.ndarray, ...]:
         """Each time's stage and its probabilities, and the reward earned until then."""
@@ -138,7 +135,7 @@ class Rounds:
 
     def departures(self, inside: np.ndarray) -> np.ndarray:
         """From each state as each stage begins, how often it or its move leaves the marked ones."""
-        stages = zip(self.stages, inside, [*inside[1:], inside[self.once]], strict=True)
+        stages = zip(self.stages, inside, inside[self.following], strict=True)
         sudden = [stage.span @ (now * (stage.move @ ~then)) for stage, now, then in stages]
         return self.time_in(self.leaving(inside)) + sudden
 

@@ -142,12 +142,11 @@ def _quadratic_terms(
         return _oscillation([2 * weight for weight in plain], sine, centre, spread * root)
 
     def decays(size: sp.Expr) -> sp.Expr:
-        return sum(
-            _term(
-                [x + y * root for x, y in zip(plain, rooted, strict=True)], centre + spread * root
-            )
-            for root in (size, -size)
-        )
+        total = sp.S.Zero
+        for root in (size, -size):
+            at_pole = [x + y * root for x, y in zip(plain, rooted, strict=True)]
+            total += _term(at_pole, centre + spread * root)
+        return total
 
     if discriminant.is_negative:
         return waves(sp.sqrt(-discriminant))

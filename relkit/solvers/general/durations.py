@@ -95,11 +95,9 @@ class Duration:
         log_survival = getattr(self._given, "logsf", getattr(self._given, "logccdf", None))
         with np.errstate(all="ignore"):
             near = -np.log(self.longer_than(x))
-            return (
-                np.where(self.continuous | (near > 15), -log_survival(x), near)
-                if log_survival
-                else near
-            )
+            if not log_survival:
+                return near
+            return np.where(self.continuous | (near > 15), -log_survival(x), near)
 
     def quantile(self, chance: Any) -> Any:
         return self._law.quantile(np.asarray(chance, dtype=float))

@@ -129,10 +129,8 @@ def _rest(mean: float, first: int, decay: float, averaged: bool) -> tuple[float,
     fading = np.log1p(-decay)
     if mean * (1 - decay) < 2 * first + 2000:
         count = int(max(mean - first, 0) + 40 * mean**0.5 + 100)
-        weights, kept = (
-            _weights(np.array([mean]), first, count, averaged)[0],
-            fading * np.arange(count),
-        )
+        weights = _weights(np.array([mean]), first, count, averaged)[0]
+        kept = fading * np.arange(count)
         return weights @ np.exp(kept), weights @ -np.expm1(kept)
     exponent = -mean * decay - first * fading
     if not averaged:
