@@ -13,9 +13,10 @@ import nbformat
 import relkit
 from publishing.common import CHAPTERS, ROOT, emptied, mathjax, options
 from publishing.live import computing
-from publishing.live.markup import exercise_html, explorer_html, write_assets
+from publishing.live.markup import caption_html, exercise_html, explorer_html, write_assets
 from relkit.base.location import notebooks_in
 from relkit.course.copying import without_solutions
+from relkit.display.explorers.stored import EXPLORER_FLAG
 
 RESULT_TYPES = (
     "relkit.structures.parts.Structure",
@@ -99,11 +100,17 @@ def _for_reading(cell: nbformat.NotebookNode, explorer: str | None) -> None:
     if cell.metadata.get("jupyter", {}).get("source_hidden"):
         cell.metadata.tags = ["hide-input"]
     if explorer:
-        cell.outputs[-1] = nbformat.v4.new_output("display_data", {"text/html": explorer})
+        cell.outputs[-1] = _html_output(explorer)
+    elif cell.get("outputs") and cell.outputs[-1].get("metadata", {}).get(EXPLORER_FLAG):
+        cell.outputs.append(_html_output(caption_html(cell.outputs[-1])))
     for output in cell.get("outputs", []):
         if picture := output.get("metadata", {}).get("image/png"):
             image = {"alt": picture["alt"], "width": f"{picture['width']}px"}
             cell.metadata.mystnb = {"image": image}
+
+
+def _html_output(markup: str) -> nbformat.NotebookNode:
+    return nbformat.v4.new_output("display_data", {"text/html": markup})
 
 
 def _raw(markup: str) -> str:

@@ -16,7 +16,11 @@ from publishing.common import CHAPTERS, ROOT, emptied, options
 FOLDER = ROOT / "_build" / "pdf"
 TITLE = "Reliability of Repairable Systems"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
-PARTS = {"Reference": "reference", "Worked solutions": "solutions", "Supplements": "supplements"}
+PARTS = {
+    "Reference": ["notebooks/reference/*.html", "data/README.html", "docs/files.html"],
+    "Worked solutions": ["notebooks/solutions/*.html"],
+    "Supplements": ["notebooks/supplements/*.html"],
+}
 ARTICLE = re.compile(r"<article[^>]*>(.*)</article>", re.S)
 
 
@@ -69,7 +73,8 @@ def printed(pages: Path, browser: Any) -> bytes:
 def _joined(pages: Path) -> str:
     notebooks = pages.resolve() / "notebooks"
     parts = {"Chapters": [notebooks / f"{chapter.stem}.html" for chapter in CHAPTERS]}
-    parts |= {name: sorted((notebooks / folder).glob("*.html")) for name, folder in PARTS.items()}
+    for part, patterns in PARTS.items():
+        parts[part] = [file for each in patterns for file in sorted(notebooks.parent.glob(each))]
     anchors = {
         file: f"{file.parent.name}-{file.stem}" for files in parts.values() for file in files
     }
@@ -78,6 +83,9 @@ def _joined(pages: Path) -> str:
         contents += [f"<p>{part}</p>"] if files else []
         for file in files:
             article = _linked(ARTICLE.findall(file.read_text(encoding="utf-8"))[0], file, anchors)
+            if file.stem == "template":
+                # Its code is what it teaches.
+                article = article.replace("<details", "<details open")
             title = re.findall(r"<h1>(.*?)</h1>", article, flags=re.S)[0]
             contents.append(f'<a href="#{anchors[file]}"><span>{title}</span><span>0</span></a>')
             articles.append(f'<article id="{anchors[file]}">{article}</article>')
@@ -95,7 +103,8 @@ def _joined(pages: Path) -> str:
         f'<script src="{(notebooks.parent / "_static" / "tex-svg-full.js").as_uri()}"></script>'
         f'<body data-theme="light"><header><h1>{TITLE}</h1><p>An executable textbook, version '
         f"{escape(relkit.__version__)}. Each picture here is one setting of sliders that move in "
-        "the notebooks, where the code that draws it can be read too.</p></header>"
+        "the notebooks. Code that only draws or checks is folded there, and is not printed."
+        "</p></header>"
         f"<nav><h1>Contents</h1>{''.join(contents)}</nav>{''.join(articles)}"
     )
 
@@ -110,6 +119,7 @@ def _linked(article: str, file: Path, anchors: dict[Path, str]) -> str:
         return f' href="#{anchors[place]}"' if place in anchors else ""
 
     article = re.sub(r'<a class="headerlink".*?</a>| loading="lazy"', "", article)
+    article = re.sub(r">([Cc]hapter) (\d+)<", r">\1&nbsp;\2<", article)
     return re.sub(r' (src|href)="(?!https?:|data:)([^"]*)"', target, article)
 
 

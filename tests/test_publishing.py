@@ -32,6 +32,7 @@ from relkit.display.plots.drawing import Frame
 FULL = bool(os.environ.get("RELKIT_FULL_TESTS"))
 CHAPTERS = pytest.mark.parametrize("chapter", common.CHAPTERS, ids=lambda path: path.stem)
 PICTURES_SHOWN = "() => [...document.images].every(i => i.complete && i.naturalWidth && i.alt)"
+CLIPPED = "all => all.filter(x => x.scrollWidth > x.clientWidth + 1).map(x => x.textContent)"
 TYPESET = "async () => { await window.MathJax?.startup?.promise; }"
 # The corners of each curve, as shares of the axes that clip it.
 CURVES = """svg => [...svg.lastChild.querySelectorAll("path[clip-path]")]
@@ -245,8 +246,12 @@ def test_on_a_phone_in_print_and_with_no_script(built, visit):
     before = picture.get_attribute("aria-label")
     page.locator(".explorer input").first.tap(position={"x": 5, "y": 20})
     assert picture.get_attribute("aria-label") != before
+    assert not page.locator(".setting").is_visible()
     page.emulate_media(media="print")
     assert page.locator(".explorer img").is_visible() and not picture.is_visible()
+    label = page.locator(".explorer label span").first.text_content()
+    assert page.locator(".setting").is_visible()
+    assert page.locator(".setting").inner_text().startswith(f"{label} = ")
     page.emulate_media(media="screen")
     for chapter in common.CHAPTERS if FULL else common.CHAPTERS[:2]:
         page.goto(page_of(built, chapter).as_uri())
@@ -348,19 +353,28 @@ def test_nothing_is_clipped_or_covered_on_paper(chapter, built, visit):
     page = visit(page_of(built, chapter), viewport={"width": 680, "height": 960})
     page.evaluate(TYPESET)
     page.emulate_media(media="print")
-    clipped = "all => all.filter(x => x.scrollWidth > x.clientWidth + 1).map(x => x.innerText)"
-    assert page.locator("article pre").evaluate_all(clipped) == []
+    assert page.locator("article pre").evaluate_all(CLIPPED) == []
     assert not page.locator(".skip-to-content").is_visible()
+
+
+def test_no_formula_or_table_runs_into_the_pdfs_margin(built, visit, tmp_path):
+    (tmp_path / "joined.html").write_text(pdf._joined(built), encoding="utf-8")
+    # A4 less its margins is 170 mm wide.
+    page = visit(tmp_path / "joined.html", viewport={"width": 643, "height": 960})
+    page.emulate_media(media="print")
+    page.evaluate(TYPESET)
+    assert page.locator("div.math").count() > 100
+    assert page.locator("div.math, .table-wrapper, .output").evaluate_all(CLIPPED) == []
 
 
 def test_the_pdf_has_contents_page_numbers_and_bookmarks(built, browser, monkeypatch):
     monkeypatch.setattr(pdf, "CHAPTERS", common.CHAPTERS[:3])
-    monkeypatch.setattr(pdf, "PARTS", {"Reference": "reference"})
+    monkeypatch.setattr(pdf, "PARTS", {"Reference": pdf.PARTS["Reference"]})
     printed = PdfReader(io.BytesIO(pdf.printed(built, browser)))
     marks = [each for each in printed.outline if not isinstance(each, list)]
     places = {mark.title: printed.get_destination_page_number(mark) + 1 for mark in marks}
     contents = printed.pages[places["Contents"] - 1].extract_text()
-    for title in ("0. Start here", "2. Redundancy and MTTF", "Glossary"):
+    for title in ("0. Start here", "2. Redundancy and MTTF", "Glossary", "File formats"):
         assert re.search(rf"{title}\s+{places[title]}\b", contents)
         text = printed.pages[places[title] - 1].extract_text()
         assert title in text and str(places[title]) in text.split()

@@ -10,6 +10,7 @@ from typing import Any
 from publishing.live.computing import Pictures
 from relkit.display.feedback import answer_key
 from relkit.display.judging import SPELLINGS, Judge
+from relkit.display.markup import html_text
 
 
 def write_assets(folder: Path, pictures: Pictures) -> None:
@@ -41,8 +42,14 @@ def explorer_html(picture: dict[str, Any], output: Any) -> str:
         f'<div class="sliders" data-prevent-swipe>{"".join(rows)}</div><div class="picture">'
         f'<img src="data:image/png;base64,{output.data["image/png"].strip()}" '
         f'alt="{escape(stored["alt"])}"><p role="alert"></p></div>'
-        '<p class="note" aria-live="polite"></p></div>'
+        f'{caption_html(output)}<p class="note" aria-live="polite"></p></div>'
     )
+
+
+def caption_html(output: Any) -> str:
+    """A still picture must say where its sliders stood."""
+    settings = output.metadata["image/png"]["alt"].rpartition(" Sliders: ")[2]
+    return f'<p class="setting">{html_text(settings)}</p>'
 
 
 def exercise_html(number: str) -> str:
