@@ -112,7 +112,7 @@ class MarkovModel(StateModel, ChainMeasures):
         It is one frame of a film: give `time` a `Slider` with `play=True`.
 
         >>> rk.build(rk.Unit("A", 1, 3)).snapshot(0, horizon=5, runs=10).note
-        'At time 0: 10, 0'
+        'In each box at time 0: 10, 0'
         """
         from relkit.display.plots.motion import snapshot
 

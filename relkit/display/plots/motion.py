@@ -18,10 +18,10 @@ def snapshot(model: Any, runs: Any, time: float) -> Plot:
     before, now, since = runs._last_jumps(time)
     counts = np.bincount(now, minlength=len(names))
     diagram = Plot(
-        "Units hop between the states",
+        "Copies of the system hop between states",
         "State; the upper arcs lead to the right",
-        "Units",
-        note=f"At time {time:g}: " + ", ".join(map(str, counts)),
+        "Copies",
+        note=f"In each box at time {time:g}: " + ", ".join(map(str, counts)),
         xlim=(-0.5, len(names) - 0.5),
         ylim=(-1.1, 1.1),
         xticks=dict(enumerate(names)),
@@ -48,7 +48,7 @@ def snapshot(model: Any, runs: Any, time: float) -> Plot:
     shares = Plot(
         "Their shares follow the equations",
         "Time",
-        "Share of the units",
+        "Share of the copies",
         xlim=(0, runs.horizon),
         ylim=(-0.03, 1.03),
     )
