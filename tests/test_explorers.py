@@ -4,11 +4,12 @@ import itertools
 from importlib import import_module
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pytest
 
 from publishing.common import CHAPTERS
-from publishing.live.computing import results
+from publishing.live.computing import MOST_SETTINGS, results, thinned
 from relkit.display.explorers.explorer import Explorer
 
 CHECKS = {}
@@ -59,3 +60,31 @@ def test_every_explorer_at_both_ends_of_every_control(chapter):
                 pictures.add(bytes(explorer.image.value))
             assert len(pictures) == 2, f"{name} does not change the picture of {title}"
             slider.index = start
+
+
+# A slide may quote its explorer at a setting that no stored output shows.
+QUOTED = [
+    (2, "repair_and_reliability", {"repair_rate": 0.1}, "51,500"),
+    (3, "spares_for_a_mission", {"transmitters": 10}, "0.63"),
+    (4, "the_belt", {"day": 8}, "173"),
+    (4, "where_to_hurry", {"inspection_cut": 0, "repair_cut": 25}, "0.741"),
+    (6, "repairs_allowed", {"repairs": 1}, "0.37"),
+    (10, "staggered", {"months": 6}, "51%"),
+    (14, "join_rows", {"gap": 24}, "52"),
+    (14, "borrowed", {"weight": 10}, "0.46"),
+]
+
+
+@pytest.mark.parametrize(("number", "function", "setting", "figure"), QUOTED)
+def test_a_slider_leads_to_the_figure_that_its_slide_quotes(number, function, setting, figure):
+    cell, explorer = next(
+        (cell, each)
+        for cell, each in results(CHAPTERS[number])
+        if isinstance(each, Explorer) and each.function.__name__ == function
+    )
+    cells = nbformat.read(CHAPTERS[number], as_version=4).cells
+    after = cells[cells.index(cell) + 1 :][:2]
+    assert any(figure in each.metadata.slideshow.get("says", "") for each in after)
+    stops = thinned(explorer.controls, cell.metadata.get("keep", {}), MOST_SETTINGS)
+    assert all(value in stops[name] for name, value in setting.items())
+    assert figure in explorer.plot(**setting).note
