@@ -251,7 +251,7 @@ def test_on_a_phone_in_print_and_with_no_script(built, visit):
     assert page.locator(".explorer img").is_visible() and not picture.is_visible()
     label = page.locator(".explorer label span").first.text_content()
     assert page.locator(".setting").is_visible()
-    assert page.locator(".setting").inner_text().startswith(f"{label} = ")
+    assert page.locator(".setting").inner_text().startswith(f"{label}: ")
     page.emulate_media(media="screen")
     for chapter in common.CHAPTERS if FULL else common.CHAPTERS[:2]:
         page.goto(page_of(built, chapter).as_uri())

@@ -49,7 +49,7 @@ def explorer_html(picture: dict[str, Any], output: Any) -> str:
 def caption_html(output: Any) -> str:
     """A still picture must say where its sliders stood."""
     settings = output.metadata["image/png"]["alt"].rpartition(" Sliders: ")[2]
-    return f'<p class="setting">{html_text(settings)}</p>'
+    return f'<p class="setting">{html_text(settings.replace(" = ", ": "))}</p>'
 
 
 def exercise_html(number: str) -> str:

@@ -213,7 +213,8 @@ class FailureLog:
 
     def __repr__(self) -> str:
         """What the file was taken to mean."""
-        total = f"In all: {counted(self.failures, 'failure')} in {self.exposure:,.7g} at risk."
+        failures = counted(self.failures, "failure")
+        total = f"In all: {failures}, and a time at risk of {self.exposure:,.7g}."
         if self._repairs and len(times := self._repairs.finished):
             total += f" {counted(len(times), 'repair')} took {times.sum():,.7g} h."
         return "\n".join([*self._reading, total])
