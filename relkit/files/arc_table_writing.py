@@ -53,7 +53,7 @@ def _rate_cell(rate: Rate) -> str | float:
         read = sp.S(Column([], "", ".").rate(text))
     except ValueError:
         read = sp.S.Zero
-    if set(map(str, read.free_symbols)) != set(map(str, rate.free_symbols)):
+    if {x.name for x in read.free_symbols} != {x.name for x in rate.free_symbols}:
         raise ValueError(
             f"the rate {rate} cannot be stored; a table holds numbers, plain names and + - * / ^"
         )

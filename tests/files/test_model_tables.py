@@ -179,6 +179,13 @@ def test_a_state_that_looks_like_a_formula_stays_text(tmp_path):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
+def test_symbols_that_would_read_back_as_one_are_refused(tmp_path):
+    failure, repair = sp.Dummy("x", positive=True), sp.Dummy("x", positive=True)
+    model = rk.MarkovModel([(1, 2, failure), (2, 1, repair)], up=[1])
+    with pytest.raises(ValueError, match="cannot be stored"):
+        rk.write_model(model, tmp_path / "m.csv")
+
+
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
     path, model = written(tmp_path, CLEAN), rk.MarkovModel(ARCS, up=[])
     with pytest.raises(ValueError, match="cannot be stored"):
