@@ -11,10 +11,9 @@ from typing import Any
 
 import relkit
 from publishing import book
-from publishing.common import CHAPTERS, ROOT, emptied, options
+from publishing.common import CHAPTERS, COURSE, ROOT, emptied, options
 
 FOLDER = ROOT / "_build" / "pdf"
-TITLE = "Reliability of Repairable Systems"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 PARTS = {
     "Reference": ["notebooks/reference/*.html", "data/README.html", "docs/files.html"],
@@ -96,12 +95,12 @@ def _joined(pages: Path) -> str:
         for sheet in [*sheets, Path(__file__).with_name("pdf.css")]
     )
     return (
-        f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{TITLE}</title>{links}'
+        f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{COURSE}</title>{links}'
         '<script>MathJax = {tex: {inlineMath: [["$", "$"], ["\\\\(", "\\\\)"]]}, '
         "options: {enableAssistiveMml: false, enableMenu: false, "
         'ignoreHtmlClass: "mathjax_ignore", processHtmlClass: "math|output_area"}}</script>'
         f'<script src="{(notebooks.parent / "_static" / "tex-svg-full.js").as_uri()}"></script>'
-        f'<body data-theme="light"><header><h1>{TITLE}</h1><p>An executable textbook, version '
+        f'<body data-theme="light"><header><h1>{COURSE}</h1><p>An executable textbook, version '
         f"{escape(relkit.__version__)}. Each picture here is one setting of sliders that move in "
         "the notebooks. Code that only draws or checks is folded there, and is not printed."
         "</p></header>"

@@ -12,14 +12,13 @@ from typing import Any
 import nbformat
 from nbconvert.filters import markdown2html
 
-from publishing.common import CHAPTERS, emptied, installed_file, mathjax, options
+from publishing.common import CHAPTERS, COURSE, emptied, installed_file, mathjax, options
 from publishing.live import computing
 from publishing.live.markup import explorer_html, write_assets
 
 TEMPLATE = Path(__file__).with_name("deck")
 REVEAL = ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE")
 WORDS = 38  # the longest paragraph that stays whole on a slide
-COURSE = "Reliability of Repairable Systems"
 AIMS = re.compile(r"By the end you will be able to (.*?)\.(?:\s|$)")
 QUESTION = "**Predict:**"
 IN_CLASS = re.compile(r"### (Exercise [\d.]+)\n\nFind the flaw\. (.*[.\"]) (.*)", re.S)
@@ -161,10 +160,10 @@ def _outputs(cell: Any, picture: dict[str, Any]) -> list[tuple[str, str]]:
             if "svg" in picture:
                 source = f"svg+xml;base64,{base64.b64encode(picture['svg'].encode()).decode()}"
             alt = escape(output.metadata["image/png"]["alt"])
-            parts.append((drawn, _framed(f'<img src="data:image/{source}" alt="{alt}">')))
+            image = f'<img src="data:image/{source}" alt="{alt}">'
+            parts.append((drawn, f'<div class="picture">{image}</div>'))
         elif "text/html" in data:
-            images = re.findall(r"<img[^>]*>", data["text/html"])
-            parts.append((drawn, _framed(images[0])) if images else ("output", data["text/html"]))
+            parts.append(("output", data["text/html"]))
         elif "text/markdown" in data:
             parts.append(("output", _html(data["text/markdown"])))
         elif "text/latex" in data:
@@ -174,10 +173,6 @@ def _outputs(cell: Any, picture: dict[str, Any]) -> list[tuple[str, str]]:
         else:
             parts.append(("output", _printed(output.get("text") or data["text/plain"])))
     return parts
-
-
-def _framed(image: str) -> str:
-    return f'<div class="picture">{image}</div>'
 
 
 def _printed(text: str) -> str:
