@@ -1,6 +1,7 @@
 """nbval sees an explorer at its defaults. Here each goes to both ends of every control."""
 
 import itertools
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -21,10 +22,11 @@ def data(plot):
     return [np.r_[mark.x, mark.y.ravel()].tolist() for panel in plot.panels for mark in panel.marks]
 
 
+@cache
 def explorers_of(chapter):
-    """Runs the whole chapter, and gives each explorer with the data that it first showed."""
-    shown = (value for _, value in results(chapter))
-    return [(each, data(each.plot())) for each in shown if isinstance(each, Explorer)]
+    """Runs the whole chapter, and gives each explorer with its cell and its first data."""
+    shown = results(chapter)
+    return [(cell, each, data(each.plot())) for cell, each in shown if isinstance(each, Explorer)]
 
 
 def settings(explorer):
@@ -43,7 +45,7 @@ def settings(explorer):
 def test_every_explorer_at_both_ends_of_every_control(chapter):
     found = explorers_of(chapter)
     assert len(found) >= (1 if chapter.name.startswith("00") else 3)
-    for explorer, first in found:
+    for _, explorer, first in found:
         title = explorer.function.__name__
         assert data(explorer.plot()) == first, f"a later cell changed what {title} shows"
         for values in settings(explorer):
@@ -79,8 +81,8 @@ QUOTED = [
 def test_a_slider_leads_to_the_figure_that_its_slide_quotes(number, function, setting, figure):
     cell, explorer = next(
         (cell, each)
-        for cell, each in results(CHAPTERS[number])
-        if isinstance(each, Explorer) and each.function.__name__ == function
+        for cell, each, _ in explorers_of(CHAPTERS[number])
+        if each.function.__name__ == function
     )
     cells = nbformat.read(CHAPTERS[number], as_version=4).cells
     after = cells[cells.index(cell) + 1 :][:2]
